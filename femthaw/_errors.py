@@ -1,0 +1,48 @@
+"""The exceptions and warnings that users can catch."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from femthaw._solution import Solution
+
+
+class CaseError(ValueError):
+    """Bad input. The message names the argument, its value and the remedy."""
+
+
+class SolverError(RuntimeError):
+    """A run could not go on. ``solution`` holds the run so far."""
+
+    solution: Solution
+
+
+class RunInputError(SolverError, CaseError):
+    """Bad input that showed only during the run, such as a function that returns NaN."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a run. ``solution`` holds the run so far."""
+
+    solution: Solution
+
+
+class FileFormatError(ValueError):
+    """A file given to ``load`` is truncated, foreign, or from a newer femthaw."""
+
+
+class FemthawWarning(UserWarning):
+    """Base of every warning that femthaw gives."""
+
+
+class ModelWarning(FemthawWarning):
+    """The run left the range in which the model holds."""
+
+
+class ResolutionWarning(FemthawWarning):
+    """The mesh, or what was kept of the run, is too coarse for the answer."""
+
+
+class DataWarning(FemthawWarning):
+    """Data were bridged or left out while reading or writing a file."""

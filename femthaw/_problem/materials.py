@@ -1,0 +1,81 @@
+"""Material constants. The defaults are Table 1 of Ceseri & Stockie."""
+
+from dataclasses import dataclass, fields
+
+from femthaw._errors import CaseError
+from femthaw._problem import checks
+
+_CHECKS = {"henry": checks.non_negative, "melting_point": checks.number}
+
+
+@dataclass(frozen=True)
+class Material:
+    density: float
+    specific_heat: float
+    conductivity: float
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            check = _CHECKS.get(field.name, checks.positive)
+            checked = check(f"{type(self).__name__}.{field.name}", getattr(self, field.name))
+            object.__setattr__(self, field.name, checked)
+
+    @property
+    def heat_capacity(self) -> float:
+        """ρc, in J/(m³ K)."""
+        return self.density * self.specific_heat
+
+    @property
+    def thermal_diffusivity(self) -> float:
+        """α = k/(ρc), in m²/s."""
+        return self.conductivity / self.heat_capacity
+
+
+@dataclass(frozen=True)
+class Gas(Material):
+    """The gas; air by default.
+
+    Attributes:
+        density: At the start, in kg/m³.
+        specific_heat: J/(kg K).
+        conductivity: W/(m K).
+        molar_mass: kg/mol.
+        henry: Dissolved over gaseous concentration at equilibrium, without units.
+        diffusivity: Of the dissolved gas in water, in m²/s.
+    """
+
+    density: float = 1.29
+    specific_heat: float = 1005.0
+    conductivity: float = 0.0243
+    molar_mass: float = 0.029
+    henry: float = 0.0274
+    diffusivity: float = 2.22e-9
+
+
+@dataclass(frozen=True)
+class Water(Material):
+    """The liquid: density in kg/m³, specific_heat in J/(kg K), conductivity in W/(m K)."""
+
+    density: float = 1000.0
+    specific_heat: float = 4180.0
+    conductivity: float = 0.58
+
+
+@dataclass(frozen=True)
+class Ice(Material):
+    """The solid: units as for `Water`, with latent_heat in J/kg and melting_point in °C."""
+
+    density: float = 916.0
+    specific_heat: float = 2050.0
+    conductivity: float = 2.22
+    latent_heat: float = 3.34e5
+    melting_point: float = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        checks.celsius("Ice.melting_point", self.melting_point, self.melting_point)
+        if abs(self.melting_point - checks.ZERO_CELSIUS) < 1:
+            raise CaseError(
+                f"Ice.melting_point={self.melting_point:g} looks like kelvin. "
+                "Temperatures are in °C: ice melts at 0."
+            )

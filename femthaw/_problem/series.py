@@ -1,0 +1,82 @@
+"""Measured boundary data."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from femthaw._arrays import Array
+from femthaw._errors import CaseError
+
+
+def _samples(name: str, given: ArrayLike) -> Array:
+    raw = np.asarray(given, dtype=None if hasattr(given, "dtype") else object)
+    if raw.dtype.kind in "mM":
+        raise CaseError(f"Series {name} are dates or durations. Give seconds from the start.")
+    try:
+        samples = np.array(raw, dtype=float)
+    except (TypeError, ValueError):
+        raise CaseError(f"Series {name} are not all numbers. Give a list of numbers.") from None
+    if samples.ndim != 1 or samples.size < 2:
+        raise CaseError(f"Series {name} have shape {samples.shape}. Give a list of two or more.")
+    if not np.isfinite(samples).all():
+        index = np.flatnonzero(~np.isfinite(samples))[0]
+        raise CaseError(f"Series {name}[{index}] is {samples[index]}. Leave that sample out.")
+    samples.flags.writeable = False
+    return samples
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Series:
+    """A boundary value that is linear between samples.
+
+    Attributes:
+        times: In seconds, strictly increasing.
+        values: In the units of the boundary value it stands for.
+    """
+
+    times: Array
+    values: Array
+
+    def __init__(self, times: ArrayLike, values: ArrayLike) -> None:
+        object.__setattr__(self, "times", _samples("times", times))
+        object.__setattr__(self, "values", _samples("values", values))
+        if self.times.size != self.values.size:
+            raise CaseError(
+                f"Series has {self.times.size} times and {self.values.size} values. "
+                "Give one value for each time."
+            )
+        backwards = np.flatnonzero(np.diff(self.times) <= 0)
+        if backwards.size:
+            index = backwards[0] + 1
+            raise CaseError(
+                f"Series times[{index}]={self.times[index]:g} does not come after "
+                f"{self.times[index - 1]:g}. Sort the samples and drop repeated times."
+            )
+
+    def __call__(self, t: ArrayLike) -> Any:
+        """The value at a time or an array of times within the series."""
+        times = np.asarray(t, dtype=float)
+        if times.size and (times.min() < self.times[0] or times.max() > self.times[-1]):
+            outside = times.min() if times.min() < self.times[0] else times.max()
+            raise CaseError(
+                f"t={outside:g} s is outside the series, which covers {self.times[0]:g} to "
+                f"{self.times[-1]:g} s. Stay within it, or extend the series."
+            )
+        return np.interp(times, self.times, self.values)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Series)
+            and np.array_equal(self.times, other.times)
+            and np.array_equal(self.values, other.values)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.times.size, self.times[-1], self.values[-1]))
+
+    def __repr__(self) -> str:
+        return f"Series({self.times.size} samples, {self.times[0]:g} to {self.times[-1]:g} s)"

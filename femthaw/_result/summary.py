@@ -1,0 +1,50 @@
+"""A run in a few lines of text."""
+
+import math
+
+from femthaw._result.outcome import Stop
+from femthaw._result.result import Result
+
+EVENTS_SHOWN = 10
+_UNITS = (("d", 86400.0, 10 * 86400.0), ("h", 3600.0, 7200.0), ("min", 60.0, 600.0))
+_ENDINGS = {
+    Stop.ICE_GONE: "the ice is gone",
+    Stop.GAS_GONE: "the gas is gone, and further freezing would burst the tube",
+    Stop.STEADY: "nothing changes any more",
+    Stop.T_END: "the end time is reached",
+    Stop.EVENT: "the first event is reached",
+    Stop.INTERRUPTED: "PARTIAL RESULT, the run was interrupted",
+    Stop.FAILED: "PARTIAL RESULT, the run failed",
+}
+
+
+def time_unit(seconds: float) -> tuple[str, float]:
+    """The unit that suits a duration, and its length in seconds."""
+    return next(((name, size) for name, size, least in _UNITS if seconds >= least), ("s", 1.0))
+
+
+def format_time(seconds: float) -> str:
+    unit, size = time_unit(seconds)
+    exact = f"{seconds:.7g} s"
+    return exact if unit == "s" else f"{seconds / size:.2f} {unit} ({exact})"
+
+
+def summary(result: Result) -> str:
+    first, last = result.at(result.t[0]), result.final
+    rows = [("case", result.case.name)] if result.case.name else []
+    rows.append(("ended", f"{_ENDINGS[result.stop]}, at {format_time(last.t)}"))
+    if result.melt_time is not None:
+        rows.append(("melt time", format_time(result.melt_time)))
+    events = [f"{event.name} at {format_time(event.time)}" for event in result.events]
+    if len(events) > EVENTS_SHOWN:
+        events[EVENTS_SHOWN - 2 : -1] = [f"... {len(events) - EVENTS_SHOWN + 1} more ..."]
+    rows += [("" if index else "events", text) for index, text in enumerate(events)]
+    rows.append(("front", f"s_wi from {first.s_wi:.6g} to {last.s_wi:.6g} m"))
+    if not math.isnan(last.pressure):
+        rows.append(("pressure", f"{first.pressure / 1e3:.2f} to {last.pressure / 1e3:.2f} kPa"))
+    rows.append(("budgets", f"gas {result.budget.gas:.1e}, energy {result.budget.energy:.1e}"))
+    stats = result.stats
+    work = f"{stats.steps} steps, {stats.rejected} rejected, "
+    rows.append(("work", f"{work}{stats.newton_iterations} Newton iterations, {stats.seconds:.2g} s"))
+    rows += [("warning", message) for message in result.warnings]
+    return "\n".join(f"{label:<11}{text}" for label, text in rows)
