@@ -31,6 +31,8 @@ class Solution(Result):
         stats: The work done.
         warnings: The text of each warning that the run gave.
         overheat_time: When the ice was first heated above its melting point (s), or None.
+        thinning_error: Zero, unless the run was so long that steps were dropped to save memory;
+            then a bound on the relative error that this adds to `at`.
     """
 
     def __str__(self) -> str:

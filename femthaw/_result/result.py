@@ -31,6 +31,7 @@ class Result:
     stats: Stats
     warnings: tuple[str, ...] = ()
     overheat_time: float | None = None
+    thinning_error: float = 0.0
     _grid: Grid
     _stages: list[Stage]
     _saved_times: Array | None = None

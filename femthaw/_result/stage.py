@@ -14,29 +14,27 @@ GAS_CONSTANT = 8.31446261815324  # J/(mol K), exact in the SI
 
 @dataclass(frozen=True, eq=False)
 class Track:
-    """Rows of values at strictly increasing times."""
+    """Rows of values at strictly increasing times.
+
+    `thinned` marks the rows before which others were dropped to save memory.
+    """
 
     times: Array
     values: Array
+    thinned: np.ndarray | None = None
 
     def at(self, t: float) -> Array:
-        """The parabola through the ends of the step that holds t and the point before them."""
+        """The parabola of BDF2: through the ends of the step that holds t, and the row before."""
         last = min(int(np.searchsorted(self.times, t)), self.times.size - 1)
         if last == 0 or t >= self.times[last]:
             return self.values[last]
-        # Row 0 may hold initial data that jump in the first step: no parabola goes through it.
-        first = last - 2 if last > 2 else last - 1
-        if first < last - 1 and not self._evenly_spaced(first):
-            first += 1
-        stencil = slice(first, last + 1)
+        # Row 0 may hold initial data that jump in the first step, and thinning bounds the error
+        # of a chord only.
+        chord = last <= 2 or (self.thinned is not None and self.thinned[last])
+        stencil = slice(last - 1 if chord else last - 2, last + 1)
         changes = self.values[stencil] - self.values[last]
         weights = lagrange_weights(self.times[stencil], t)
         return self.values[last] + np.einsum("i,i...->...", weights, changes)
-
-    def _evenly_spaced(self, first: int) -> bool:
-        """Whether a parabola is safe: thinned rows can leave a long step after a very short one."""
-        before, step = np.diff(self.times[first : first + 3])
-        return bool(step <= 16 * before)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,1 @@
+"""Finite elements on moving compartments, coupled into one system for the stepper."""

@@ -1,0 +1,79 @@
+"""How errors are measured.
+
+Errors in the front add up over the run, while errors in the fields decay, so each has its own
+tolerance. The multiplier, of index 2, and the accumulated heats are not tested.
+"""
+
+import math
+
+import numpy as np
+
+from femthaw._arrays import Array
+from femthaw._discretisation.events import BIRTH_MARGIN, Watch
+from femthaw._discretisation.layout import FIRST_NODE, FRONT, PADDING
+from femthaw._jit import Record, kernel
+
+# Below this share of the largest temperature so far, errors cannot make a false event.
+NEGLIGIBLE_TEMPERATURE = BIRTH_MARGIN / 10
+
+
+class Accuracy(Record):
+    front_tolerance: float
+    field_tolerance: float
+    first_concentration: int  # the node at which the temperatures end
+    # The largest values so far. Lengths are those of the stage's layers, from a floor upwards.
+    length_scale: float
+    temperature_scale: float
+    concentration_scale: float
+
+
+@kernel
+def largest(y: Array, start: int, stop: int) -> float:
+    size = 0.0
+    for row in range(start, stop):
+        if abs(y[row]) > size:
+            size = abs(y[row])
+    return size
+
+
+@kernel
+def update_scales(accuracy: Accuracy, compartments: np.ndarray, layers: int, y: Array) -> None:
+    split = accuracy.first_concentration
+    temperature, concentration = largest(y, FIRST_NODE, split), largest(y, split, y.size - PADDING)
+    if temperature > accuracy.temperature_scale:
+        accuracy.temperature_scale = temperature
+    if concentration > accuracy.concentration_scale:
+        accuracy.concentration_scale = concentration
+    # The front's distance from the nearer end, so that a thin layer of ice on a deep lake is
+    # as accurate, relative to itself, as a thick one.
+    before_front = 0.0
+    for index in range(layers - 1):
+        before_front += compartments[index].widest
+    behind_front = compartments[layers - 1].widest
+    distance = before_front if before_front < behind_front else behind_front
+    if distance > accuracy.length_scale:
+        accuracy.length_scale = distance
+
+
+@kernel
+def error_size(
+    accuracy: Accuracy, watch: Watch, compartments: np.ndarray, nodes: int, y: Array, error: Array
+) -> float:
+    """The largest of the front's error and each field's root mean square, in tolerances."""
+    size = abs(error[FRONT]) / (accuracy.front_tolerance * accuracy.length_scale)
+    if watch.birth_sign:  # with no front, it is this temperature that times the next event
+        size = abs(error[watch.birth_node]) / (accuracy.front_tolerance * accuracy.temperature_scale)
+
+    split = accuracy.first_concentration
+    heat_tolerance = accuracy.field_tolerance * largest(y, FIRST_NODE, split)
+    heat_tolerance += NEGLIGIBLE_TEMPERATURE * accuracy.temperature_scale
+    gas_tolerance = accuracy.field_tolerance * accuracy.concentration_scale
+    for index in range(compartments.size):
+        first = compartments[index].first_node
+        squares = 0.0
+        for row in range(first, first + nodes):
+            squares += error[row] * error[row]
+        field = math.sqrt(squares / nodes) / (heat_tolerance if first < split else gas_tolerance)
+        if not field <= size:  # this way round, NaN wins
+            size = field
+    return size

@@ -1,0 +1,90 @@
+"""When a layer vanishes, and when one appears."""
+
+import math
+
+import numpy as np
+
+from femthaw._arrays import Array
+from femthaw._discretisation.compartment import width
+from femthaw._discretisation.ends import LEFT, RIGHT, pull
+from femthaw._jit import Record, kernel
+
+NO_EVENT, BIRTH = -1, -2  # any other event is the index of the compartment that vanished
+NO_COMPARTMENT = -1
+
+# A layer is gone at this share of its greatest width, and what is left of it is dropped.
+VANISHED = 1e-11
+GAS_VANISHED = 1e-8  # nothing follows that event, so no budget needs more
+# A layer appears once the melting point is passed by this share of the largest temperature so far.
+# That is far above rounding, so a temperature that hovers there makes no event.
+BIRTH_MARGIN = 1e-9
+
+
+class Watch(Record):
+    event: int
+    gas: int  # the index of the gas, or NO_COMPARTMENT
+    birth_node: int
+    birth_sign: float  # +1 if water can form there, −1 if ice can, 0 if neither
+    birth_margin: float
+    # By the maximum principle, nothing passes the melting point unless the initial or boundary
+    # data have. This is the furthest they have, times `birth_sign`.
+    furthest_data: float
+
+
+@kernel
+def furthest_data(watch: Watch, ends: np.ndarray) -> float:
+    furthest = watch.furthest_data
+    for side in (LEFT, RIGHT):
+        if watch.birth_sign * pull(ends[side]) > furthest:
+            furthest = watch.birth_sign * pull(ends[side])
+    return furthest
+
+
+@kernel
+def fraction_to_zero(before: float, after: float) -> float:
+    return before / (before - after) if before > 0 >= after else math.inf
+
+
+@kernel
+def first_crossing(
+    watch: Watch, compartments: np.ndarray, ends: np.ndarray, scale: float, old: Array, new: Array
+) -> float:
+    """The fraction of the way from `old` to `new` at which an event is overshot."""
+    first = math.inf
+    margin = watch.birth_margin * scale
+    if watch.birth_sign and furthest_data(watch, ends) > margin:
+        first = fraction_to_zero(
+            2 * margin - watch.birth_sign * old[watch.birth_node],
+            2 * margin - watch.birth_sign * new[watch.birth_node],
+        )
+    for index in range(compartments.size):
+        fraction = fraction_to_zero(width(compartments[index], old), width(compartments[index], new))
+        if fraction < first:
+            first = fraction
+    return first
+
+
+@kernel
+def reached_event(
+    watch: Watch, compartments: np.ndarray, ends: np.ndarray, layers: int, scale: float, y: Array
+) -> int:
+    """Note an accepted step, and return the event that it has reached, if any."""
+    if watch.birth_sign:
+        watch.furthest_data = furthest_data(watch, ends)
+        margin = watch.birth_margin * scale
+        passed = watch.birth_sign * y[watch.birth_node] > margin and watch.furthest_data > margin
+        return BIRTH if passed else NO_EVENT
+
+    # Water against a warm wall, or ice against a cold one, can be ever so thin but never vanishes.
+    margin = BIRTH_MARGIN * scale / 2
+    kept_left = watch.gas == NO_COMPARTMENT and ends[LEFT].held and ends[LEFT].temperature > margin
+    kept_right = ends[RIGHT].held and ends[RIGHT].temperature < -margin
+    for index in range(layers):
+        compartment = compartments[index]
+        h = width(compartment, y)
+        if h > compartment.widest:
+            compartment.widest = h
+        kept = (index == 0 and kept_left) or (index == layers - 1 and kept_right)
+        if h <= (GAS_VANISHED if index == watch.gas else VANISHED) * compartment.widest and not kept:
+            return index
+    return NO_EVENT

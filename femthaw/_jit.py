@@ -1,0 +1,66 @@
+"""The few Numba conventions that the compiled code follows.
+
+Every kernel is ordinary Python when called from Python, or under NUMBA_DISABLE_JIT=1.
+"""
+
+from collections.abc import Callable
+from functools import cache, wraps
+from typing import Any, Self, TypeVar
+
+import numpy as np
+from numba import types
+from numba.extending import overload_method, register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels allocate nothing, so they need no reference counts, which would cost more than the
+# arithmetic. Without wrappers for Python and C they compile in half the time.
+OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Let compiled code call `function`."""
+    return register_jitable(**OPTIONS)(function)
+
+
+def dispatched(declaration: Function) -> Function:
+    """Let compiled code call the method of this name on any NamedTuple that has one.
+
+    The method is chosen by the tuple's class when the caller is compiled. Passing compiled
+    functions as arguments would do the same, but Numba cannot cache that.
+    """
+    name = declaration.__name__
+
+    @wraps(declaration)  # Numba reads the parameters from here
+    def choose(self: Any, *args: Any) -> Any:
+        return getattr(self.instance_class, name, None)
+
+    overload_method(types.BaseNamedTuple, name, jit_options=OPTIONS, strict=False)(choose)
+    return declaration
+
+
+class Record:
+    """Declares named scalars that compiled code can read and change in place.
+
+    A subclass lists them as annotations, with defaults of zero; `new` makes the NumPy record.
+    """
+
+    @classmethod
+    @cache
+    def dtype(cls) -> np.dtype:
+        return np.dtype((np.record, np.dtype(list(cls.__annotations__.items()), align=True)))
+
+    @classmethod
+    def row(cls, **values: float) -> tuple[float, ...]:
+        row = tuple(values.pop(name, 0) for name in cls.__annotations__)
+        if values:
+            raise TypeError(f"{cls.__name__} has no {', '.join(values)}")
+        return row
+
+    @classmethod
+    def array(cls, rows: list[tuple[float, ...]]) -> np.ndarray:
+        return np.array(rows, dtype=cls.dtype())
+
+    @classmethod
+    def new(cls, **values: float) -> Self:
+        return cls.array([cls.row(**values)])[0]

@@ -1,0 +1,31 @@
+"""The check on a list of times at which fields are wanted."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from femthaw._arrays import Array
+from femthaw._errors import CaseError
+from femthaw._result.result import TIME_ROUNDING
+
+MOST_SAVED_VALUES = 500_000_000  # 4 GB
+
+
+def sorted_times(name: str, given: ArrayLike, first: float, last: float, values_each: int) -> Array:
+    """The distinct times in `given`, which must lie from `first` to `last`."""
+    try:
+        times = np.unique(np.asarray(given, dtype=float))
+    except (TypeError, ValueError):
+        raise CaseError(f"{name} is not a list of numbers. Give times in seconds.") from None
+    inside = (times >= first * (1 - TIME_ROUNDING)) & (times <= last * (1 + TIME_ROUNDING))
+    outside = times[~(inside & np.isfinite(times))]
+    if outside.size:
+        raise CaseError(
+            f"{name} holds t={outside[0]:.12g}, outside the run from {first:.12g} to {last:.12g} s. "
+            "Give times within it."
+        )
+    if times.size * values_each > MOST_SAVED_VALUES:
+        raise CaseError(
+            f"{name} asks for {times.size:,} frames of {values_each:,} values, and the limit is "
+            f"{MOST_SAVED_VALUES:,} values in all. Give fewer times, or fewer elements."
+        )
+    return np.unique(np.clip(times, first, last))

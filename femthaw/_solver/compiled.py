@@ -1,0 +1,63 @@
+"""The one compiled function, cached on disk."""
+
+import hashlib
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import event
+
+from femthaw._arrays import Array
+from femthaw._discretisation.tube import Tube
+from femthaw._jit import OPTIONS
+from femthaw._stepping.march import march
+from femthaw._stepping.state import Stepper
+
+Advance = Callable[[Tube, Stepper, Array, Array, Array], tuple[int, int]]
+
+
+def _source_digest() -> str:
+    package = Path(__file__).parent.parent
+    sources = [package / "_jit.py", *package.glob("_stepping/*.py"), *package.glob("_discre*/*.py")]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sorted(sources))).hexdigest()
+
+
+def _compile_lazily() -> tuple[Advance, bool]:
+    """The dispatcher, and whether it found a folder to cache in."""
+    digest = _source_digest()
+
+    def advance(tube: Tube, stepper: Stepper, stops: Array, times: Array, ys: Array) -> Any:
+        # Numba's cache ignores changes in the files that this calls, but not in its closure.
+        _ = digest
+        return march(tube, stepper, stops, times, ys)
+
+    options = {**OPTIONS, "_nrt": True, "nogil": True}
+    try:  # beside the package, or else in the user's cache folder
+        return numba.njit(cache=True, **options)(advance), True
+    except RuntimeError:
+        return numba.njit(**options)(advance), False
+
+
+_advance, _cached = _compile_lazily()
+
+
+class _Announcer(event.Listener):
+    def on_start(self, started: Any) -> None:
+        if started.data["dispatcher"] is _advance:
+            once = "This happens once."
+            always = "No cache folder is writable: set NUMBA_CACHE_DIR to do this only once."
+            message = f"femthaw: compiling the solver (a few seconds). {once if _cached else always}"
+            print(message, file=sys.stderr, flush=True)
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+def advance(tube: Tube, stepper: Stepper, stops: Array, times: Array, ys: Array) -> tuple[int, int]:
+    """`march` for a tube, compiled."""
+    if getattr(_advance, "overloads", True):
+        return _advance(tube, stepper, stops, times, ys)
+    with event.install_listener("numba:compile", _Announcer()):
+        return _advance(tube, stepper, stops, times, ys)
