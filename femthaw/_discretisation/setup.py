@@ -18,7 +18,7 @@ from femthaw._problem.boundaries import HeatFlux, Temperature
 from femthaw._problem.case import Case, boundary_values
 from femthaw._problem.schedule import Table
 
-FIRST_GUESS_OF_WIDTH = 1e-3  # for a new layer, as a share of the thinnest other one
+FIRST_GUESS_OF_WIDTH = 1e-6  # for a new layer, as a share of the thinnest other one
 SMALLEST_LENGTH_SCALE = 1e-3  # of the tube
 SMALLEST_CONCENTRATION_SCALE = 1e-9  # of the gas's molar density; for a gas that does not dissolve
 

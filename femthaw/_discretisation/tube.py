@@ -75,7 +75,7 @@ class Tube(NamedTuple):
         # for δλ + shift δC(s_gw) in place of δλ gives the same correction from a regular band.
         shift = 0.0
         if henry.node != NO_NODE:
-            shift = abs(linear.band[henry.node, REACH])
+            shift = 2 * abs(linear.band[henry.node, REACH])
             linear.band[henry.node, REACH] += shift
         solve_band(linear)
 

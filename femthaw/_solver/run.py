@@ -24,6 +24,7 @@ from femthaw._stepping.state import Stepper, new_stepper
 
 BATCH_VALUES, MOST_BATCH_STEPS, FEWEST_BATCH_STEPS = 2**17, 4096, 16
 OPEN_END = 1e30  # s; the last stop of a run that ends by itself
+LARGEST_BIRTH_MARGIN = 1e-4  # the margin is raised tenfold whenever a new layer cannot grow
 MOST_INSTANT_EVENTS = 200  # in a row, with no time passing
 
 
@@ -129,7 +130,7 @@ class Run:
 
     def _birth(self, before: _Start) -> _Start:
         layer = "ice" if "water" in before.snapshot.fields else "water"
-        if before.birth_margin > 1:
+        if before.birth_margin > LARGEST_BIRTH_MARGIN:
             raise SolverError(f"The run failed at t={self.time:.9g} s: new {layer} cannot grow.")
         return replace(
             before,
