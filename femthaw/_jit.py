@@ -13,9 +13,12 @@ from numba.extending import overload_method, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels allocate nothing, so they need no reference counts, which would cost more than the
-# arithmetic. Without wrappers for Python and C they compile in half the time.
-OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+OPTIONS = {
+    "_nrt": False,  # kernels allocate nothing, and reference counts would outweigh the arithmetic
+    "forceinline": True,  # else each call copies a whole system onto the stack
+    "error_model": "numpy",  # division by zero gives inf, which Newton's method rejects
+    "no_cfunc_wrapper": True,
+}
 
 
 def kernel(function: Function) -> Function:

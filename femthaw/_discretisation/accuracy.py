@@ -9,7 +9,8 @@ import math
 import numpy as np
 
 from femthaw._arrays import Array
-from femthaw._discretisation.events import BIRTH_MARGIN, Watch
+from femthaw._discretisation.compartment import width
+from femthaw._discretisation.events import BIRTH_MARGIN
 from femthaw._discretisation.layout import FIRST_NODE, FRONT, PADDING
 from femthaw._jit import Record, kernel
 
@@ -56,24 +57,39 @@ def update_scales(accuracy: Accuracy, compartments: np.ndarray, layers: int, y: 
 
 
 @kernel
-def error_size(
-    accuracy: Accuracy, watch: Watch, compartments: np.ndarray, nodes: int, y: Array, error: Array
+def field_error(
+    accuracy: Accuracy, compartments: np.ndarray, nodes: int, y: Array, error: Array
 ) -> float:
-    """The largest of the front's error and each field's root mean square, in tolerances."""
-    size = abs(error[FRONT]) / (accuracy.front_tolerance * accuracy.length_scale)
-    if watch.birth_sign:  # with no front, it is this temperature that times the next event
-        size = abs(error[watch.birth_node]) / (accuracy.front_tolerance * accuracy.temperature_scale)
-
+    """The largest root-mean-square error of a field, in tolerances."""
     split = accuracy.first_concentration
     heat_tolerance = accuracy.field_tolerance * largest(y, FIRST_NODE, split)
     heat_tolerance += NEGLIGIBLE_TEMPERATURE * accuracy.temperature_scale
     gas_tolerance = accuracy.field_tolerance * accuracy.concentration_scale
+    worst = 0.0
     for index in range(compartments.size):
         first = compartments[index].first_node
-        squares = 0.0
-        for row in range(first, first + nodes):
-            squares += error[row] * error[row]
-        field = math.sqrt(squares / nodes) / (heat_tolerance if first < split else gas_tolerance)
-        if not field <= size:  # this way round, NaN wins
-            size = field
-    return size
+        own, squares = error[first:], 0.0
+        for node in range(nodes):
+            squares += own[node] * own[node]
+        size = math.sqrt(squares / nodes) / (heat_tolerance if first < split else gas_tolerance)
+        if size > worst:
+            worst = size
+    return worst
+
+
+@kernel
+def front_error(
+    accuracy: Accuracy, layers: np.ndarray, weights: Array, latent_heat: float, y: Array, error: Array
+) -> float:
+    """The error in the front, or in the stored heat that will move it later, in tolerances."""
+    heat = capacity = 0.0
+    for index in range(layers.size):
+        own, mean = error[layers[index].first_node :], 0.0
+        for node in range(weights.size):
+            mean += weights[node] * own[node]
+        storage = layers[index].capacity * width(layers[index], y)
+        heat += storage * mean
+        capacity += storage
+    by_heat = abs(heat) / (latent_heat * accuracy.length_scale + capacity * accuracy.temperature_scale)
+    by_position = abs(error[FRONT]) / accuracy.length_scale
+    return (by_heat if by_heat > by_position else by_position) / accuracy.front_tolerance

@@ -5,6 +5,19 @@ from femthaw._discretisation.layout import FIRST_NODE, PADDING, Linearisation
 from femthaw._discretisation.reference_interval import DIAGONALS, REACH
 from femthaw._jit import kernel
 
+Triple = tuple[float, float, float]
+
+
+@kernel
+def eliminate(
+    row: Array, far: float, older: Triple, near: float, newer: Triple, scale: float
+) -> Triple:
+    return (
+        scale * (row[0] - far * older[0] - near * newer[0]),
+        scale * (row[1] - far * older[1] - near * newer[1]),
+        scale * (row[2] - far * older[2] - near * newer[2]),
+    )
+
 
 @kernel
 def solve_band(linear: Linearisation) -> None:
@@ -15,19 +28,23 @@ def solve_band(linear: Linearisation) -> None:
     """
     band, columns, held, upper, solved = linear
     end = band.shape[0] - PADDING
+    # The last two rows stay in local variables: each row waits for them, and memory is slower.
+    newer = older = (0.0, 0.0, 0.0)
+    newer_upper = older_upper = (0.0, 0.0)
     for row in range(FIRST_NODE, end):
         far = band[row, 0]
-        near = band[row, 1] - far * upper[row - 2, 0]
-        pivot = band[row, 2] - far * upper[row - 2, 1] - near * upper[row - 1, 0]
+        near = band[row, 1] - far * older_upper[0]
+        pivot = band[row, 2] - far * older_upper[1] - near * newer_upper[0]
         scale = 0.0 if held[row] else 1 / pivot
-        upper[row, 0] = scale * (band[row, 3] - near * upper[row - 1, 1])
-        upper[row, 1] = scale * band[row, 4]
-        for k in range(3):
-            eliminated = columns[row, k] - far * solved[row - 2, k] - near * solved[row - 1, k]
-            solved[row, k] = scale * eliminated
+        own_upper = (scale * (band[row, 3] - near * newer_upper[1]), scale * band[row, 4])
+        own = eliminate(columns[row], far, older, near, newer, scale)
+        upper[row, 0], upper[row, 1] = own_upper
+        solved[row, 0], solved[row, 1], solved[row, 2] = own
+        older, newer, older_upper, newer_upper = newer, own, newer_upper, own_upper
+    newer = older = (0.0, 0.0, 0.0)
     for row in range(end - 1, FIRST_NODE - 1, -1):
-        for k in range(3):
-            solved[row, k] -= upper[row, 1] * solved[row + 2, k] + upper[row, 0] * solved[row + 1, k]
+        older, newer = newer, eliminate(solved[row], upper[row, 1], older, upper[row, 0], newer, 1.0)
+        solved[row, 0], solved[row, 1], solved[row, 2] = newer
 
 
 @kernel

@@ -37,12 +37,12 @@ def width(compartment: Compartment, y: Array) -> float:
 def add_content(compartment: Compartment, matrices: np.ndarray, y: Array, content: Array) -> None:
     """Add c h M u: the heat or the moles that each node stands for."""
     storage = compartment.capacity * width(compartment, y)
+    u, own_content = y[compartment.first_node - REACH :], content[compartment.first_node :]
     for node in range(matrices.shape[0]):
-        row = compartment.first_node + node
         stored = 0.0
         for diagonal in range(DIAGONALS):
-            stored += matrices[node, diagonal].mass * y[row + diagonal - REACH]
-        content[row] += storage * stored
+            stored += matrices[node, diagonal].mass * u[node + diagonal]
+        own_content[node] += storage * stored
 
 
 @kernel
@@ -61,25 +61,28 @@ def add_equations(
     storage = alpha * capacity * h
     conductance = compartment.conductivity / h
     convection = capacity * speed
+    # Indices that count up from zero spare the compiled loop its tests for negative ones.
+    first = compartment.first_node
+    u, band, columns = y[first - REACH :], band[first:], columns[first:]
     for node in range(matrices.shape[0]):
-        row = compartment.first_node + node
+        here = u[node + REACH]
         stored = diffused = convected = 0.0
         for diagonal in range(DIAGONALS):
-            entry, u = matrices[node, diagonal], y[row + diagonal - REACH]
+            entry, there = matrices[node, diagonal], u[node + diagonal]
             ale = drift * entry.translation + stretch * entry.dilation
-            stored += entry.mass * u
-            convected += ale * u
+            stored += entry.mass * there
+            convected += ale * there
             # In differences, so that the huge k/h of a thin layer does not amplify rounding.
-            diffused += entry.stiffness * (u - y[row])
-            band[row, diagonal] += (
+            diffused += entry.stiffness * (there - here)
+            band[node, diagonal] += (
                 storage * entry.mass + conductance * entry.stiffness + convection * ale
             )
-        columns[row, RESIDUAL] += storage * stored + conductance * diffused + convection * convected
-        columns[row, BY_FRONT] += (
+        columns[node, RESIDUAL] += storage * stored + conductance * diffused + convection * convected
+        columns[node, BY_FRONT] += (
             alpha * capacity * (stretch * stored + convected) - conductance * stretch / h * diffused
         )
 
-    last = compartment.first_node + matrices.shape[0] - 1
+    last = matrices.shape[0] - 1
     band[last, REACH] -= convection * compartment.sweep
-    columns[last, RESIDUAL] -= convection * compartment.sweep * y[last]
-    columns[last, BY_FRONT] -= alpha * capacity * compartment.sweep * y[last]
+    columns[last, RESIDUAL] -= convection * compartment.sweep * u[last + REACH]
+    columns[last, BY_FRONT] -= alpha * capacity * compartment.sweep * u[last + REACH]

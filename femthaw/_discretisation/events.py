@@ -41,6 +41,15 @@ def furthest_data(watch: Watch, ends: np.ndarray) -> float:
 
 
 @kernel
+def excess(watch: Watch, ends: np.ndarray, margin: float, y: Array) -> float:
+    """By how much the melting point is passed where a layer can form."""
+    wall = ends[RIGHT]
+    if watch.birth_sign < 0 and wall.held and abs(wall.temperature) <= margin:
+        return -y[watch.birth_node - 1]  # supercooled water freezes on a wall at the melting point
+    return watch.birth_sign * y[watch.birth_node]
+
+
+@kernel
 def fraction_to_zero(before: float, after: float) -> float:
     return before / (before - after) if before > 0 >= after else math.inf
 
@@ -54,8 +63,8 @@ def first_crossing(
     margin = watch.birth_margin * scale
     if watch.birth_sign and furthest_data(watch, ends) > margin:
         first = fraction_to_zero(
-            2 * margin - watch.birth_sign * old[watch.birth_node],
-            2 * margin - watch.birth_sign * new[watch.birth_node],
+            2 * margin - excess(watch, ends, margin, old),
+            2 * margin - excess(watch, ends, margin, new),
         )
     for index in range(compartments.size):
         fraction = fraction_to_zero(width(compartments[index], old), width(compartments[index], new))
@@ -72,7 +81,7 @@ def reached_event(
     if watch.birth_sign:
         watch.furthest_data = furthest_data(watch, ends)
         margin = watch.birth_margin * scale
-        passed = watch.birth_sign * y[watch.birth_node] > margin and watch.furthest_data > margin
+        passed = excess(watch, ends, margin, y) > margin and watch.furthest_data > margin
         return BIRTH if passed else NO_EVENT
 
     # Water against a warm wall, or ice against a cold one, can be ever so thin but never vanishes.

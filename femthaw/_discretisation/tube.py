@@ -97,8 +97,14 @@ class Tube(NamedTuple):
         return strain * change / NEWTON_TOLERANCE + strain / LINEAR_ENOUGH
 
     def error_size(self, y: Array, error: Array) -> float:
-        nodes = self.weights.size
-        return accuracy.error_size(self.scales, self.watch, self.compartments, nodes, y, error)
+        scales, watch, weights = self.scales, self.watch, self.weights
+        if watch.birth_sign:  # with no front, it is this temperature that times the next event
+            timing = abs(error[watch.birth_node]) / (scales.front_tolerance * scales.temperature_scale)
+        else:
+            layers = self.compartments[: self.setting.layers]
+            timing = accuracy.front_error(scales, layers, weights, self.stefan.latent_heat, y, error)
+        fields = accuracy.field_error(scales, self.compartments, weights.size, y, error)
+        return timing if timing > fields else fields
 
     def crossing(self, before: Array, after: Array) -> float:
         scale = self.scales.temperature_scale

@@ -1,6 +1,7 @@
 """Calls to the user's functions, with a clear error when one misbehaves."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,25 @@ from femthaw._problem import checks
 from femthaw._problem.boundaries import BoundaryValue
 from femthaw._problem.initial import InitialValue
 from femthaw._problem.series import Series
+
+
+@dataclass(frozen=True)
+class MissingFunction:
+    """Stands in a loaded case for a Python function, of which only the name was stored."""
+
+    name: str
+
+    def __call__(self, argument: float) -> float:
+        raise CaseError(
+            f"the function {self.name!r} could not be stored with the solution. "
+            "Put it back with case.replace(...), or use the case from your script."
+        )
+
+
+def function_name(function: Any) -> str:
+    if isinstance(function, MissingFunction):
+        return function.name
+    return getattr(function, "__qualname__", type(function).__name__)
 
 
 def _call(name: str, function: Callable[[float], Any], variable: str, at: float) -> float:

@@ -20,7 +20,7 @@ from femthaw._problem.sampling import boundary_value_at
 from femthaw._problem.series import Series
 
 SCAN_SPACING = 10.0  # s, unless that gives fewer or more samples in the run than these:
-FEWEST_SCANS, MOST_SCANS = 2**14, 2**22
+FEWEST_SCANS, MOST_SCANS = 2**14, 2**19
 SCANS_PER_WINDOW = 2**12
 MOST_PIECES_PER_WINDOW = 200_000
 DEGREE = 8

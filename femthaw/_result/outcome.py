@@ -11,7 +11,7 @@ class Stop(StrEnum):
     GAS_GONE = "gas_gone"
     STEADY = "steady"
     T_END = "t_end"
-    EVENT = "event"  # the finite-difference reference goes no further than the first event
+    WATER_GONE = "water_gone"  # only for the finite differences, which stop at any event
     INTERRUPTED = "interrupted"
     FAILED = "failed"
 

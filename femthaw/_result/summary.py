@@ -12,7 +12,7 @@ _ENDINGS = {
     Stop.GAS_GONE: "the gas is gone, and further freezing would burst the tube",
     Stop.STEADY: "nothing changes any more",
     Stop.T_END: "the end time is reached",
-    Stop.EVENT: "the first event is reached",
+    Stop.WATER_GONE: "the water is gone",
     Stop.INTERRUPTED: "PARTIAL RESULT, the run was interrupted",
     Stop.FAILED: "PARTIAL RESULT, the run failed",
 }

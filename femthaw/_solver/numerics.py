@@ -17,7 +17,7 @@ TIGHTEST_RTOL, LOOSEST_RTOL = 1e-10, 1e-1
 # that the melt times of the paper's cases are a few times more accurate than rtol.
 FRONT_FACTOR = 0.25
 FIELD_FACTOR = 1.0
-FIRST_STEP_FACTOR = 0.1  # times rtol and the shortest diffusion time
+FIRST_STEP_FACTOR = 1e-3  # times rtol and the shortest diffusion time
 ROUNDING_FLOOR = 4e-15
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from femthaw._arrays import Array
 from femthaw._discretisation.reference_interval import ReferenceInterval
-from femthaw._discretisation.snapshot import Snapshot
+from femthaw._discretisation.snapshot import FIELDS, Snapshot
 from femthaw._problem.case import Case
 from femthaw._result.stage import Stage, Track
 from femthaw._solver.batch import Batch, batch_of_snapshot
@@ -17,6 +17,7 @@ from femthaw._solver.validity import ValidityMonitor
 
 HISTORY_BYTES = 48e6
 FRAME_BYTES = 96e6
+FEWEST_FRAMES = 2500  # that the budget must hold, however fine the mesh
 STENCIL_ROWS = 3  # what `Track.at` needs from before a batch
 
 
@@ -24,7 +25,8 @@ class Recorder:
     def __init__(self, case: Case, interval: ReferenceInterval, save_at: Array | None) -> None:
         self._case, self._interval, self._save_at = case, interval, save_at
         self._history = Store(HISTORY_BYTES)
-        self._frames = Store(FRAME_BYTES if save_at is None else math.inf)
+        frame_bytes = max(FRAME_BYTES, FEWEST_FRAMES * len(FIELDS) * interval.nodes.nbytes)
+        self._frames = Store(frame_bytes if save_at is None else math.inf)
         self._fields: list[tuple[str, ...]] = []
         self._recent = Track(np.empty(0), np.empty(0))
         self.ledger = Ledger(case)
@@ -45,9 +47,9 @@ class Recorder:
         self._recent = Track(batch.times, batch.frames(self._case.ice.melting_point))
         self.ledger.add(batch)
         self.validity.begin_stage(batch)
-        self._history.append(batch.times, batch.history(self._case), np.ones(1))
+        self._history.append(batch.times, batch.history(self._case))
         if self._save_at is None or len(self._fields) == 1 or time in self._save_at:
-            self._frames.append(batch.times, self._recent.values, np.ones(1))
+            self._frames.append(batch.times, self._recent.values)
 
     def add(self, batch: Batch, temperature_scale: float, concentration_scale: float) -> None:
         scales = {
@@ -68,7 +70,7 @@ class Recorder:
 
     def stages(self) -> list[Stage]:
         if self._save_at is not None:  # the last state lets the run be continued
-            self._frames.append(self._recent.times[-1:], self._recent.values[-1:], np.ones(1))
+            self._frames.append(self._recent.times[-1:], self._recent.values[-1:])
         parts = zip(self._fields, self._history.tracks(), self._frames.tracks(), strict=True)
         return [Stage(*part) for part in parts]
 
@@ -82,6 +84,6 @@ class Recorder:
         self._recent = Track(steps.times[-STENCIL_ROWS:], steps.values[-STENCIL_ROWS:].copy())
         if last > first:
             saved = np.array([steps.at(t) for t in save_at[first:last]])
-            self._frames.append(save_at[first:last], saved, np.ones(1))
+            self._frames.append(save_at[first:last], saved)
             fields = dict(zip(batch.fields, saved.transpose(1, 0, 2), strict=True))
             self.resolution.add_saved(save_at[first:last], fields, scales)

@@ -13,6 +13,7 @@ from femthaw._discretisation.snapshot import Snapshot
 from femthaw._errors import CaseError, RunInputError, SolverError
 from femthaw._problem.case import Case
 from femthaw._problem.schedule import Schedule
+from femthaw._problem.settling import settle_time
 from femthaw._result.outcome import Event, Stop
 from femthaw._solver import time_scales
 from femthaw._solver.batch import batch_of_steps
@@ -22,7 +23,7 @@ from femthaw._solver.recorder import Recorder
 from femthaw._stepping.march import ARRIVED, EVENT, STEADY, STUCK
 from femthaw._stepping.state import Stepper, new_stepper
 
-BATCH_VALUES, MOST_BATCH_STEPS, FEWEST_BATCH_STEPS = 2**17, 4096, 16
+BATCH_VALUES, MOST_BATCH_STEPS, FEWEST_BATCH_STEPS = 2**17, 4096, 128
 OPEN_END = 1e30  # s; the last stop of a run that ends by itself
 LARGEST_BIRTH_MARGIN = 1e-4  # the margin is raised tenfold whenever a new layer cannot grow
 MOST_INSTANT_EVENTS = 200  # in a row, with no time passing
@@ -124,7 +125,7 @@ class Run:
             first_step=FIRST_STEP_FACTOR * numerics.rtol * shortest,
             fixed_step=numerics.dt or 0.0,
             max_step=numerics.longest_step,
-            settle_time=time_scales.settle_time(case, scale) if self._open_ended else 0.0,
+            settle_time=settle_time(case, scale) if self._open_ended else 0.0,
         )
         return system, stepper
 

@@ -6,6 +6,7 @@ import warnings
 
 from numpy.typing import ArrayLike
 
+from femthaw._defaults import DEFAULT_DEGREE, DEFAULT_ELEMENTS, DEFAULT_RTOL
 from femthaw._discretisation.reference_interval import reference_interval
 from femthaw._discretisation.snapshot import FIELDS, Snapshot, initial_snapshot
 from femthaw._errors import CaseError, Interrupted, ModelWarning, ResolutionWarning, SolverError
@@ -31,9 +32,9 @@ NOTICEABLE_THINNING = 1e-3
 def solve(
     case: Case,
     *,
-    degree: int = 2,
-    elements: int = 24,
-    rtol: float = 1e-5,
+    degree: int = DEFAULT_DEGREE,
+    elements: int = DEFAULT_ELEMENTS,
+    rtol: float = DEFAULT_RTOL,
     dt: float | None = None,
     max_step: float | None = None,
     save_at: ArrayLike | None = None,

@@ -1,6 +1,6 @@
 """Rows over time, kept within a budget of memory."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from femthaw._arrays import Array
 from femthaw._result.stage import Track
 
 FIRST_TOLERANCE = 1e-8
+LOOSEST_TOLERANCE = 1e-2  # beyond this, memory gives way and not accuracy
 TOLERANCE_GROWTH = 2.5
 THINNED_SHARE = 0.8  # of the budget, after thinning
 
@@ -17,14 +18,19 @@ class _Block:
     times: Array
     values: Array
     scales: Array  # of the values in a row
-    errors: Array = field(init=False)  # of the chord that ends at each row, over the dropped rows
-
-    def __post_init__(self) -> None:
-        self.errors = np.zeros(self.times.size)
+    errors: Array  # of the chord that ends at each row, over the rows that were dropped
 
     @property
     def bytes(self) -> int:
         return self.values.nbytes + 2 * self.times.nbytes
+
+    def extend(self, other: "_Block") -> None:
+        """Grow in place, which for large arrays moves no data and so needs no second copy."""
+        for name in ("times", "values", "errors"):
+            own, more = getattr(self, name), getattr(other, name)
+            own.resize((len(own) + len(more), *more.shape[1:]), refcheck=False)
+            own[len(own) - len(more) :] = more
+        self.scales = other.scales
 
     def thin(self, tolerance: float) -> None:
         """Drop rows for as long as chords between the others stay within the tolerance."""
@@ -45,7 +51,8 @@ class _Block:
             self.errors[after][drop] = np.maximum(errors[drop], np.finfo(float).tiny)
             keep = np.ones(size, dtype=bool)
             keep[middle] = ~drop
-            self.times, self.values, self.errors = times[keep], self.values[keep], self.errors[keep]
+            self.times, self.errors = times[keep], self.errors[keep]
+            self.values = np.compress(keep, self.values, axis=0)
             idle_passes = idle_passes + 1 if drop.sum() <= size // 20 else 0
             first = 3 - first
 
@@ -55,45 +62,38 @@ class Store:
 
     def __init__(self, budget: float) -> None:
         self._budget = budget
-        self._stages: list[list[_Block]] = []
+        self._stages: list[_Block] = []
         self._bytes = 0
         self.tolerance = 0.0
 
     def begin_stage(self) -> None:
-        self._stages.append([])
+        self._stages.append(_Block(np.empty(0), np.empty(0), np.ones(1), np.empty(0)))
 
-    def append(self, times: Array, values: Array, scales: Array) -> None:
-        """Take over `values`. Steps too short to change the time in floating point are left out."""
-        blocks = self._stages[-1]
+    def append(self, times: Array, values: Array, scales: Array | None = None) -> None:
+        """Add rows. Steps too short to change the time in floating point are left out."""
+        stage = self._stages[-1]
         later = np.empty(times.size, dtype=bool)
-        later[0] = not blocks or times[0] > blocks[-1].times[-1]
+        later[0] = not stage.times.size or times[0] > stage.times[-1]
         np.greater(times[1:], times[:-1], out=later[1:])
-        if not later.any():
-            return
-        block = _Block(times[later], values if later.all() else values[later], scales)
+        if not later.all():
+            times, values = times[later], values[later]
+        block = _Block(times, values, stage.scales if scales is None else scales, np.zeros(times.size))
         if self.tolerance:
             block.thin(self.tolerance)
-        blocks.append(block)
+        stage.extend(block)
         self._bytes += block.bytes
         if self._bytes > self._budget:
             self._make_room()
 
     def tracks(self) -> list[Track]:
-        """Hand over all that was stored, a stage at a time so that it is never held twice."""
-        tracks = []
-        for blocks in self._stages:
-            times, values, errors = (
-                np.concatenate([getattr(block, name) for block in blocks] or [np.empty(0)])
-                for name in ("times", "values", "errors")
-            )
-            blocks.clear()
-            tracks.append(Track(times, values, errors > 0 if errors.any() else None))
-        return tracks
+        return [
+            Track(stage.times, stage.values, stage.errors > 0 if stage.errors.any() else None)
+            for stage in self._stages
+        ]
 
     def _make_room(self) -> None:
-        blocks = [block for stage in self._stages for block in stage]
-        while self._bytes > THINNED_SHARE * self._budget and self.tolerance < 1:
+        while self._bytes > THINNED_SHARE * self._budget and self.tolerance < LOOSEST_TOLERANCE:
             self.tolerance = max(TOLERANCE_GROWTH * self.tolerance, FIRST_TOLERANCE)
-            for block in blocks:
-                block.thin(self.tolerance)
-            self._bytes = sum(block.bytes for block in blocks)
+            for stage in self._stages:
+                stage.thin(self.tolerance)
+            self._bytes = sum(stage.bytes for stage in self._stages)

@@ -1,9 +1,7 @@
 """Estimates of the shortest and the longest times of a case."""
 
-import math
-
 from femthaw._discretisation.snapshot import Snapshot
-from femthaw._problem.boundaries import Convection, HeatFlux, Temperature, outside_temperature
+from femthaw._problem.boundaries import HeatFlux, Temperature, outside_temperature
 from femthaw._problem.case import Case
 
 SMALLEST_TEMPERATURE_SCALE = 1e-6  # K
@@ -25,20 +23,6 @@ def temperature_scale(case: Case, snapshot: Snapshot) -> float:
         if outside and not callable(outside[1]):
             sizes.append(abs(outside[1] - case.ice.melting_point))
     return max(SMALLEST_TEMPERATURE_SCALE, *map(float, sizes))
-
-
-def settle_time(case: Case, temperature: float) -> float:
-    """An upper estimate of the slowest process, for constant boundary values.
-
-    A transient dies exponentially, so overestimating this costs only a few steps.
-    """
-    resistance = case.length / min(m.conductivity for m in (case.gas, case.water, case.ice))
-    for boundary in (case.left, case.right):
-        if isinstance(boundary, Convection) and isinstance(boundary.coefficient, float):
-            resistance += 1 / (boundary.coefficient or math.inf)
-    sensible = max(m.heat_capacity for m in (case.gas, case.water, case.ice))
-    latent = case.ice.latent_heat * case.ice.density / temperature
-    return case.length * resistance * (sensible + latent) + case.length**2 / case.gas.diffusivity
 
 
 def rough_duration(case: Case, snapshot: Snapshot) -> float:

@@ -1,0 +1,3 @@
+from femthaw._cli.app import main
+
+main()

@@ -1,0 +1,134 @@
+"""The commands and their flags. The work is imported late, so that `--help` is quick."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from femthaw._cli.reporting import reported
+from femthaw._defaults import DEFAULT_DEGREE, DEFAULT_ELEMENTS, DEFAULT_RTOL
+from femthaw._version import __version__
+
+app = typer.Typer(
+    help="Melting, freezing and gas dissolution in one dimension. Units are SI, with °C.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+class Reference(StrEnum):
+    AUTO = "auto"
+    EXACT = "exact"
+    FD = "fd"
+    FINEST = "finest"
+
+
+OptionalScript = Annotated[
+    Path | None,
+    typer.Argument(help="A Python file that defines `case`. Without it: the paper's base case."),
+]
+Output = Annotated[Path, typer.Option("--output", "-o", help="The folder for the results.")]
+Degree = Annotated[int, typer.Option(help="Of the elements: 1 or 2.")]
+Elements = Annotated[int, typer.Option(help="In each compartment.")]
+Rtol = Annotated[float, typer.Option(help="The accuracy of interface positions and event times.")]
+Dt = Annotated[float | None, typer.Option(help="A fixed time step, in s.")]
+MaxStep = Annotated[float | None, typer.Option(help="The longest adaptive step, in s.")]
+Progress = Annotated[
+    bool | None,
+    typer.Option("--progress/--no-progress", help="By default, on long runs in a terminal."),
+]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"femthaw {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def run(
+    script: OptionalScript = None,
+    output: Output = Path("out"),
+    degree: Degree = DEFAULT_DEGREE,
+    elements: Elements = DEFAULT_ELEMENTS,
+    rtol: Rtol = DEFAULT_RTOL,
+    dt: Dt = None,
+    max_step: MaxStep = None,
+    save_at: Annotated[
+        str | None, typer.Option(help="Keep the fields at these times only, in s: 60,600,1200")
+    ] = None,
+    start: Annotated[
+        Path | None, typer.Option(help="Continue from the end of this solution.h5.")
+    ] = None,
+    progress: Progress = None,
+) -> None:
+    """Solve a case; write fields.xdmf, history.csv, overview.png and solution.h5."""
+    with reported(script):
+        from femthaw._cli.run import run_case
+
+        numerics = {"degree": degree, "elements": elements, "rtol": rtol, "dt": dt}
+        run_case(script, output, save_at, start, max_step=max_step, progress=progress, **numerics)
+
+
+@app.command()
+def new(script: Annotated[Path, typer.Argument(help="The file to write, such as thaw.py.")]) -> None:
+    """Write a short, commented case script to start from."""
+    with reported(None):
+        from femthaw._cli.scripts import write_template
+
+        write_template(script)
+
+
+@app.command()
+def converge(
+    script: OptionalScript = None,
+    output: Output = Path("out"),
+    reference: Annotated[
+        Reference,
+        typer.Option(help="'exact' is the script's `exact`; 'auto' takes the first that applies."),
+    ] = Reference.AUTO,
+    degree: Degree = DEFAULT_DEGREE,
+    elements: Annotated[str | None, typer.Option(help="The meshes to try: 4,8,16,32")] = None,
+    steps: Annotated[str | None, typer.Option(help="The step counts to try: 20,40,80")] = None,
+    time: Annotated[float | None, typer.Option(help="When to compare, in s.")] = None,
+) -> None:
+    """Refine space and time; print errors and orders; write convergence.csv and .png."""
+    with reported(script):
+        from femthaw._cli.studies import converge_case
+
+        converge_case(script, output, str(reference), degree, elements, steps, time)
+
+
+@app.command()
+def sweep(
+    script: Annotated[Path, typer.Argument(help="A Python file that defines `cases`.")],
+    output: Output = Path("out"),
+    jobs: Annotated[int, typer.Option("--jobs", "-j", help="Processes; -1 is all cores.")] = -1,
+    degree: Degree = DEFAULT_DEGREE,
+    elements: Elements = DEFAULT_ELEMENTS,
+    rtol: Rtol = DEFAULT_RTOL,
+    dt: Dt = None,
+    max_step: MaxStep = None,
+    progress: Progress = None,
+) -> None:
+    """Solve many cases in parallel; write their inputs and results to sweep.csv."""
+    with reported(script):
+        from femthaw._cli.studies import sweep_cases
+
+        numerics = {"degree": degree, "elements": elements, "rtol": rtol, "dt": dt}
+        sweep_cases(script, output, jobs, progress, {**numerics, "max_step": max_step})
+
+
+def main() -> None:
+    app(prog_name="femthaw")

@@ -1,0 +1,40 @@
+"""Arguments that several commands share."""
+
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from femthaw._cli.scripts import defined, read_script
+from femthaw._errors import CaseError
+from femthaw._problem.case import Case
+
+
+def case_of(script: Path | None) -> tuple[Case, dict[str, Any]]:
+    """The script's case, or the paper's base case, and whatever else the script defines."""
+    if script is None:
+        return Case(), {}
+    names = read_script(script)
+    return defined(names, "case", Case, script, "ft.Case(...)"), names
+
+
+def number_list(flag: str, text: str, kind: Callable[[str], Any]) -> list[Any]:
+    try:
+        return [kind(item) for item in text.replace(",", " ").split()]
+    except ValueError:
+        raise CaseError(f"{flag} {text!r} is not a list of numbers. Write it as 4,8,16.") from None
+
+
+def check_writable(folder: Path, names: tuple[str, ...]) -> None:
+    """Find out before solving, and not after."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
+            probe.write(b"femthaw")
+    except OSError as error:
+        raise CaseError(
+            f"Cannot write to the folder {folder}: {error.strerror}. Choose another with -o."
+        ) from None
+    for name in names:
+        if (folder / name).is_dir():
+            raise CaseError(f"{folder / name} is a folder. Move it, or choose another -o.")

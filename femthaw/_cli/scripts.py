@@ -1,0 +1,67 @@
+"""Case scripts: reading the user's, and writing one to start from."""
+
+import runpy
+import sys
+from pathlib import Path
+from typing import Any
+
+from femthaw._errors import CaseError
+
+TEMPLATE = '''"""A tube of gas | water | ice that thaws. Units are SI, with temperatures in degrees Celsius."""
+
+import femthaw as ft
+
+case = ft.Case(
+    length=1e-3,  # m
+    gas_fraction=0.1,  # initial shares of the length; the rest is ice
+    water_fraction=0.01,
+    # Each end takes a Temperature, a Convection (W/m2/K) or a HeatFlux (W/m2, into the tube).
+    # Each value is a number, a function of time in s, or ft.Series.from_csv("logger.csv").
+    left=ft.Temperature(1.0),
+    right=ft.Convection(10.0, ambient=-1.0),
+    gas=ft.Gas(henry=0.0274),  # air; see also ft.Water and ft.Ice
+    initial=ft.Initial(concentration=0.0),  # mol/m3 of gas in the water
+    transport="paper",  # or "conservative", in which meltwater dilutes the solution
+    t_end=None,  # s; None runs until the ice is gone or nothing changes
+)
+
+if __name__ == "__main__":  # `femthaw run` skips this part, and `python` runs it
+    solution = ft.solve(case)
+    print(solution)
+    solution.plot("overview.png")
+'''
+
+
+def write_template(path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if path.stem == "femthaw":
+        raise CaseError(f"{path} would hide the femthaw package from itself. Choose another name.")
+    try:
+        with path.open("x", encoding="utf-8") as file:
+            file.write(TEMPLATE)
+    except FileExistsError:
+        raise CaseError(f"{path} exists already. Choose another name, or delete it.") from None
+    print(f"Wrote {path}. Edit it, then: femthaw run {path}")
+
+
+def read_script(path: Path) -> dict[str, Any]:
+    """Run the script as Python would, but not its main guard, and return what it defines."""
+    if not path.is_file():
+        raise CaseError(f"There is no file {path}. Check the name, or write one: femthaw new {path}")
+    arguments, sys.argv = sys.argv, [str(path)]
+    sys.path.append(str(path.resolve().parent))
+    try:
+        return runpy.run_path(str(path), run_name="__case__")
+    except CaseError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise CaseError(f"The script raised {type(error).__name__}: {error}") from error
+    finally:
+        sys.argv = arguments
+
+
+def defined(names: dict[str, Any], name: str, kind: type, path: Path, example: str) -> Any:
+    if not isinstance(names.get(name), kind):
+        found = f"has `{name}` as a {type(names[name]).__name__}" if name in names else f"defines no `{name}`"
+        raise CaseError(f"{path} {found}. Write `{name} = {example}` outside the main guard.")
+    return names[name]

@@ -1,0 +1,23 @@
+"""Making and saving a matplotlib figure."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from femthaw._output.atomic import replacing
+
+
+@contextmanager
+def figure_for(path: Path | None, size: tuple[float, float]) -> Iterator[Figure]:
+    """A figure that is saved to `path` and needs no display, or else one that pyplot shows."""
+    if path is None:
+        from matplotlib import pyplot
+
+        yield pyplot.figure(figsize=size)
+        return
+    figure = Figure(figsize=size)
+    yield figure
+    with replacing(path) as scratch:
+        figure.savefig(scratch, format=path.suffix[1:] or "png", dpi=110)

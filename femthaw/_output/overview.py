@@ -1,0 +1,158 @@
+"""A run on one page."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
+
+from femthaw._arrays import Array
+from femthaw._output.figures import figure_for
+from femthaw._output.frames import first_telling_delay, kept_times
+from femthaw._output.text import printable
+from femthaw._result.result import Result
+from femthaw._result.state import extent, profiles_of
+from femthaw._result.summary import format_time, time_unit
+
+PHASE_COLOURS = {"gas": "#f6e7b4", "water": "#5b9bd5", "ice": "#dbe7ee"}
+EVENT_MARKERS = {
+    "ice_gone": ("v", "#c0392b"),
+    "ice_formed": ("^", "#1b4f72"),
+    "water_gone": ("X", "#7d3c98"),
+    "water_formed": ("o", "#1e8449"),
+    "gas_gone": ("s", "black"),
+}
+MOST_POINTS, PROFILES = 4000, 6
+
+
+def plot_overview(result: Result, path: Path | None) -> Figure:
+    with figure_for(path, (11, 7.6)) as figure:
+        # Fixed margins: a layout engine would draw everything twice.
+        margins = {"left": 0.085, "right": 0.98, "bottom": 0.075, "top": 0.9}
+        panels = figure.subplots(2, 2, gridspec_kw={**margins, "wspace": 0.24, "hspace": 0.3})
+        draw = (_interfaces, _temperatures, _concentration, _pressure)
+        for panel, axes in zip(draw, panels.flat, strict=True):
+            panel(axes, result)
+        ending = f"{result.stop} at {format_time(result.t[-1])}"
+        parts = ["PARTIAL RESULT"] * result.partial + [printable(result.case.name)[:70], ending]
+        figure.suptitle(": ".join(part for part in parts if part), parse_math=False, usetex=False)
+    return figure
+
+
+def _length_unit(length: float) -> tuple[str, float]:
+    return ("m", 1.0) if length >= 0.1 else ("mm", 1e-3) if length >= 3e-4 else ("µm", 1e-6)
+
+
+def _shown_rows(result: Result) -> np.ndarray:
+    """Enough steps for the eye: evenly spread in time, and those of the events."""
+    if result.t.size <= MOST_POINTS:
+        return np.arange(result.t.size)
+    times = [*np.linspace(*result.t[[0, -1]], MOST_POINTS), *(e.time for e in result.events)]
+    return np.unique(np.searchsorted(result.t, times))
+
+
+def _time_axis(axes: Axes, result: Result) -> float:
+    unit, seconds = time_unit(result.t[-1])
+    axes.set_xlabel(f"time ({unit})")
+    if result.t.size > 1:
+        axes.set_xlim(*result.t[[0, -1]] / seconds)
+    return seconds
+
+
+def _mark_events(axes: Axes, result: Result, seconds: float, curve: Array) -> None:
+    size = 6 if len(result.events) < 40 else 2.5
+    for name, (marker, colour) in EVENT_MARKERS.items():
+        times = np.array([event.time for event in result.events if event.name == name])
+        if times.size:
+            axes.plot(
+                times / seconds,
+                np.interp(times, result.t, curve),
+                marker,
+                color=colour,
+                markersize=size,
+                clip_on=False,
+                label=name.replace("_", " "),
+            )
+
+
+def _interfaces(axes: Axes, result: Result) -> None:
+    unit, metres = _length_unit(result.case.length)
+    seconds, rows = _time_axis(axes, result), _shown_rows(result)
+    t, s_gw, s_wi = result.t[rows] / seconds, result.s_gw[rows] / metres, result.s_wi[rows] / metres
+    length = result.case.length / metres
+    bounds = {"gas": (0 * t, s_gw), "water": (s_gw, s_wi), "ice": (s_wi, 0 * t + length)}
+    if not result.case.gas_fraction:
+        del bounds["gas"]
+    for name, (lower, upper) in bounds.items():
+        axes.fill_between(t, lower, upper, color=PHASE_COLOURS[name], linewidth=0, label=name)
+    axes.plot(t, s_gw, t, s_wi, color="#22313f", linewidth=1)
+    _mark_events(axes, result, seconds, result.s_wi / metres)
+    bottom = min(0.0, s_gw.min())
+    axes.set(ylabel=f"x ({unit})", ylim=(bottom, length))
+    # Above the axes, where it hides nothing whatever the run did.
+    axes.legend(
+        loc="lower left", bbox_to_anchor=(-0.01, 1.0), ncols=4, fontsize=8, frameon=False, borderaxespad=0
+    )
+
+
+def _temperatures(axes: Axes, result: Result) -> None:
+    unit, metres = _length_unit(result.case.length)
+    times = kept_times(result)
+    if times is None:
+        # Uneven shares, so that the profiles of a periodic run do not all catch the same phase.
+        shares = np.array([0.01, 0.13, 0.31, 0.53, 0.77, 1.0])
+        times = np.unique(np.interp(shares, [0, 1], result.t[[0, -1]]))
+    times = times[np.unique(np.linspace(0, times.size - 1, PROFILES).round().astype(int))]
+    time_name, seconds = time_unit(result.t[-1])
+    xi = np.sin(np.linspace(0, np.pi / 2, 101)) ** 2
+    for t, colour in zip(times, colormaps["viridis"](np.linspace(0, 0.9, times.size)), strict=True):
+        state = result.at(t)
+        x = np.concatenate([np.interp(xi, [0, 1], extent(state, name)) for name in state.phases])
+        values = np.concatenate([profiles_of(state).evaluate(name, xi) for name in state.phases])
+        axes.plot(x / metres, values, color=colour, label=f"{t / seconds:.3g} {time_name}")
+    axes.axhline(result.case.ice.melting_point, color="0.6", linewidth=0.6, zorder=0)
+    axes.set(xlabel=f"x ({unit})", ylabel="temperature (°C)")
+    axes.legend(fontsize=8)
+
+
+def _concentration(axes: Axes, result: Result) -> None:
+    first, last = result.t[[0, -1]]
+    times = kept_times(result)
+    if times is None and last > first:
+        early = first + np.geomspace(first_telling_delay(result), last - first, 150)
+        late = np.linspace(first, last, min(16 * len(result.events), 1500))
+        times = np.union1d(np.minimum(early, last), late)
+    times = np.empty(0) if times is None else times[times > first]
+    dry = np.full(2, np.nan)
+    ends = np.array([profiles_of(result.at(t)).values.get("concentration", dry)[[0, -1]] for t in times])
+    axes.set(xlabel="time from the start (s)", ylabel="dissolved gas (mol/m³)")
+    if not np.isfinite(ends).any():
+        _say_absent(axes, "no dissolved gas")
+        return
+    marker = "." if times.size < 30 else ""
+    axes.semilogx(times - first, ends[:, 0], marker=marker, label="at the gas")
+    axes.semilogx(times - first, ends[:, 1], "--", marker=marker, label="at the ice, or the wall")
+    axes.xaxis.set_minor_locator(NullLocator())
+    axes.legend(fontsize=8)
+
+
+def _pressure(axes: Axes, result: Result) -> None:
+    seconds, rows = _time_axis(axes, result), _shown_rows(result)
+    axes.set_ylabel("gas pressure (kPa)")
+    if not result.case.gas_fraction:
+        _say_absent(axes, "no gas")
+        return
+    kilopascals = result.pressure / 1e3
+    axes.plot(result.t[rows] / seconds, kilopascals[rows])
+    _mark_events(axes, result, seconds, kilopascals)
+    if kilopascals.max() > 50 * kilopascals.min() > 0:
+        axes.set_yscale("log")
+    else:
+        axes.ticklabel_format(axis="y", useOffset=False)
+
+
+def _say_absent(axes: Axes, text: str) -> None:
+    axes.text(0.5, 0.5, text, ha="center", color="0.4", transform=axes.transAxes)
+    axes.set(xticks=[], yticks=[])

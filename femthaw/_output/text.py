@@ -1,0 +1,14 @@
+"""Text from users, kept as text wherever it is written."""
+
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def printable(text: str) -> str:
+    """On one line and without control characters, which XML forbids and fonts lack."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def spreadsheet_safe(text: str) -> str:
+    """With the apostrophe that stops a spreadsheet from running it as a formula."""
+    text = printable(text)
+    return f"'{text}" if text.lstrip().startswith(FORMULA_STARTS) else text

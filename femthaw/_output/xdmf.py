@@ -1,0 +1,102 @@
+"""XDMF for ParaView, through meshio, with a mesh that moves."""
+
+import re
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from xml.etree import ElementTree
+
+import h5py
+import numpy as np
+from meshio.xdmf import TimeSeriesWriter
+from numpy.typing import ArrayLike
+
+from femthaw._errors import CaseError
+from femthaw._output.atomic import replacing
+from femthaw._output.frames import frame_times
+from femthaw._output.strip import Frame, frame_of
+from femthaw._output.text import printable
+from femthaw._result.result import Result
+from femthaw._result.saved_times import sorted_times
+from femthaw._version import __version__
+
+MOST_FRAMES = 20_000
+_DATA_FILE = re.compile(r">([\w.-]+-[0-9a-f]{8}\.h5):/")
+
+
+class _MovingMeshWriter(TimeSeriesWriter):
+    """meshio's writer has one static mesh, and puts its data in the current folder.
+
+    This one writes a whole grid for each time, which every reader plays without a filter.
+    """
+
+    def __init__(self, path: Path, data_name: str, data: h5py.File) -> None:
+        super().__init__(path, data_format="HDF")
+        self.h5_filename, self.h5_file = data_name, data
+        self._integer_arrays: dict[tuple[tuple[int, ...], bytes], str] = {}
+
+    def write_frame(self, t: float, frame: Frame) -> None:
+        grid = ElementTree.SubElement(self.collection, "Grid", Name="tube", GridType="Uniform")
+        ElementTree.SubElement(grid, "Time", Value=repr(float(t)))
+        self.points(grid, frame.points)
+        self.cells([(frame.cell_type, frame.cells)], grid)
+        # Without this, line cells abort ParaView's default reader.
+        grid[-1].set("NodesPerElement", str(frame.cells.shape[1]))
+        self.point_data({"temperature": frame.temperature, "concentration": frame.concentration}, grid)
+        self.cell_data({"phase": [frame.phase]}, grid)
+
+    def numpy_to_xml_string(self, data: np.ndarray) -> str:
+        """Store cells and phases once, and not again for each frame."""
+        if data.dtype.kind != "i":
+            return super().numpy_to_xml_string(data)
+        key = (data.shape, data.tobytes())
+        if key not in self._integer_arrays:
+            self._integer_arrays[key] = super().numpy_to_xml_string(data)
+        return self._integer_arrays[key]
+
+    def write_index(self, notes: dict[str, str]) -> None:
+        for name, value in notes.items():
+            ElementTree.SubElement(self.domain, "Information", Name=name, Value=printable(value))
+        ElementTree.indent(self.xdmf_file)
+        ElementTree.ElementTree(self.xdmf_file).write(self.filename, "utf-8", xml_declaration=True)
+
+
+@contextmanager
+def retiring_data_of(index: Path) -> Iterator[None]:
+    """Delete the data file that `index` names now, once the block has replaced the index."""
+    old = _DATA_FILE.search(index.read_text("utf-8", "replace")) if index.is_file() else None
+    yield
+    if old and old[1].startswith(f"{_plain_stem(index)}-"):  # else it belongs to a renamed index
+        (index.parent / old[1]).unlink(missing_ok=True)
+
+
+def _plain_stem(path: Path) -> str:
+    """A colon or a space in the data file's name breaks every reader."""
+    return re.sub(r"[^A-Za-z0-9_.-]", "_", path.stem)
+
+
+def check_frame_count(count: int) -> None:
+    if not 1 <= count <= MOST_FRAMES:
+        raise CaseError(f"{count:,} frames are asked for. Give 1 to {MOST_FRAMES:,} times.")
+
+
+def write_xdmf(result: Result, path: Path, times: ArrayLike | None, shape: str) -> None:
+    if path.suffix not in (".xdmf", ".xmf"):
+        raise CaseError(f"ParaView will not recognise {path.name!r}. End the name in .xdmf.")
+    if shape not in ("strip", "line"):
+        raise CaseError(f"shape={shape!r} is unknown. Give 'strip' or 'line'.")
+    if times is None:
+        frames = frame_times(result)
+    else:
+        frames = sorted_times("times", times, result.t[0], result.t[-1], 12 * result._grid.nodes.size)
+    check_frame_count(frames.size)
+    # Each writing has a data file of its own, so replacing the index alone switches all at once.
+    data_name = f"{_plain_stem(path)}-{uuid.uuid4().hex[:8]}.h5"
+    with retiring_data_of(path), replacing(path) as index:
+        with (index.parent / data_name).open("w+b") as file, h5py.File(file, "w") as data:
+            writer = _MovingMeshWriter(index, data_name, data)
+            for t in frames:
+                writer.write_frame(t, frame_of(result.at(t), shape))
+        stop = f"partial: {result.stop}" if result.partial else str(result.stop)
+        writer.write_index({"case": result.case.name, "stop": stop, "femthaw": __version__})

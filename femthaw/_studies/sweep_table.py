@@ -1,0 +1,71 @@
+"""The inputs and results of a sweep as one CSV table."""
+
+import csv
+import dataclasses
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from femthaw._errors import CaseError
+from femthaw._output.atomic import replacing
+from femthaw._output.text import spreadsheet_safe
+from femthaw._problem.boundaries import Boundary
+from femthaw._problem.case import Case
+from femthaw._problem.sampling import function_name
+from femthaw._problem.series import Series
+from femthaw._solution import Solution
+
+RESULT_COLUMNS = (
+    *("stop", "melt_time_s", "final_time_s", "final_s_gw_m", "final_s_wi_m", "final_pressure_Pa"),
+    *("events", "gas_budget", "energy_budget", "steps", "warnings", "error"),
+)
+
+
+def write_sweep_csv(
+    path: str | PathLike[str], cases: Iterable[Case], results: Iterable[Solution | BaseException]
+) -> None:
+    """Write one row for each case of a `sweep`: all its inputs, then its results or its error."""
+    cases, results = list(cases), list(results)
+    if len(cases) != len(results):
+        raise CaseError(f"There are {len(cases)} cases and {len(results)} results. Give one for each.")
+    write_table(Path(path), cases, [result_columns(result) for result in results])
+
+
+def write_table(path: Path, cases: list[Case], results: list[dict[str, Any]]) -> None:
+    inputs = [_input_columns(case) if isinstance(case, Case) else {} for case in cases]
+    names = dict.fromkeys(name for row in inputs for name in row)
+    with replacing(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
+        header = ["index", "name", *(name for name in names if name != "name"), *RESULT_COLUMNS]
+        writer = csv.DictWriter(file, header, lineterminator="\n")
+        writer.writeheader()
+        for index, (given, found) in enumerate(zip(inputs, results, strict=True)):
+            row = {"index": index, **given, **found}
+            writer.writerow({k: spreadsheet_safe(v) if isinstance(v, str) else v for k, v in row.items()})
+
+
+def result_columns(result: Solution | BaseException) -> dict[str, Any]:
+    if not isinstance(result, Solution):
+        return {"stop": "failed", "error": f"{type(result).__name__}: {result}"}
+    final, budget = result.final, result.budget
+    values = (
+        *(str(result.stop), result.melt_time, final.t, final.s_gw, final.s_wi, final.pressure),
+        *(len(result.events), budget.gas, budget.energy, result.stats.steps),
+        *(" ".join(result.warnings), ""),
+    )
+    return dict(zip(RESULT_COLUMNS, values, strict=True))
+
+
+def _input_columns(part: Any, prefix: str = "") -> dict[str, Any]:
+    columns: dict[str, Any] = {}
+    for field in dataclasses.fields(part):
+        name, value = prefix + field.name, getattr(part, field.name)
+        if callable(value):
+            columns[name] = repr(value) if isinstance(value, Series) else function_name(value)
+        elif dataclasses.is_dataclass(value):
+            if isinstance(value, Boundary):
+                columns[name] = type(value).__name__
+            columns.update(_input_columns(value, f"{name}."))
+        else:
+            columns[name] = value
+    return columns
