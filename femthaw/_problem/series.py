@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -56,6 +59,63 @@ class Series:
                 f"Series times[{index}]={self.times[index]:g} does not come after "
                 f"{self.times[index - 1]:g}. Sort the samples and drop repeated times."
             )
+
+    @classmethod
+    def from_csv(
+        cls,
+        path: str | PathLike[str],
+        time: str | int | None = None,
+        value: str | int | None = None,
+        *,
+        time_unit: str | None = None,
+        unit: str | None = None,
+        date_order: str | None = None,
+        timezone: str | None = None,
+        repeats: str | None = None,
+        sort: bool = False,
+        missing: Sequence[str | float] = (),
+        decimal: str | None = None,
+        delimiter: str | None = None,
+        encoding: str | None = None,
+    ) -> Series:
+        """Read a logger or spreadsheet export. Dates count from the first row.
+
+        Only `path` is needed, unless the file is ambiguous: then a `CaseError` names the line and
+        the argument that settles it. Missing readings are bridged, with a `DataWarning`.
+
+        Args:
+            path: The file.
+            time, value: The columns, by name or by position from 0.
+            time_unit: "ms", "s", "min", "h" or "d". By default as the header says, or else "s".
+            unit: "C", "K" or "F". By default as the header says; without one, nothing is converted.
+            date_order: "dmy", "mdy" or "ymd".
+            timezone: Of local times that change with daylight saving, such as "Europe/Berlin".
+            repeats: Of readings with the same time, keep the "first", the "last" or the "mean".
+            sort: Put rows that go back in time in order.
+            missing: Further texts or numbers that mark a missing reading.
+            decimal: "." or ",".
+            delimiter: One character.
+            encoding: A codec's name, such as "cp1251".
+        """
+        # Imported here, because the reader is slow to import and most cases do not need it.
+        from femthaw._problem.logger.options import Options
+        from femthaw._problem.logger.read import read_series
+
+        options = Options(
+            time=time,
+            value=value,
+            time_unit=time_unit,
+            unit=unit,
+            date_order=date_order,
+            timezone=timezone,
+            repeats=repeats,
+            sort=sort,
+            missing=missing,
+            decimal=decimal,
+            delimiter=delimiter,
+            encoding=encoding,
+        )
+        return cls(*read_series(Path(path), options))
 
     def __call__(self, t: ArrayLike) -> Any:
         """The value at a time or an array of times within the series."""

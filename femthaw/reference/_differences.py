@@ -3,7 +3,6 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from femthaw._arrays import Array
 from femthaw._problem.boundaries import Boundary, HeatFlux, Temperature
@@ -105,14 +104,24 @@ class Differences:
         padded[-1, -1] = 2 * at_ice - last[-1]
         return Closure(padded, np.array([h_gas, h_water, h_ice, h_water]), speed, molar_density)
 
-    def sparsity(self) -> sparse.csc_matrix:
-        """Tridiagonal, with full columns for what sets the mesh, and a full row for Henry's law."""
+    def structure(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The Jacobian's rows and columns, and groups of columns that share no row.
+
+        It is tridiagonal, with full columns for what moves the grids and a full row for Henry's law.
+        """
         size, cells = self.initial.size, self.cells
-        pattern = sparse.lil_matrix(sparse.diags([1.0, 1.0, 1.0], [-1, 0, 1], shape=(size, size)))
-        pattern[:, [self.ice * cells - 1, self.ice * cells, size - 1]] = 1
+        pattern = np.zeros((size, size), dtype=bool)
+        index = np.arange(size - 1)
+        pattern[index, index] = pattern[index + 1, index] = pattern[index, index + 1] = True
+        alone = [self.ice * cells - 1, self.ice * cells, size - 1]
+        pattern[:, alone] = True
         if self.has_gas:
-            pattern[size - 1 - cells, size - 1 - cells :] = 1
-        return pattern.tocsc()
+            pattern[size - 1 - cells, size - 1 - cells :] = True
+            alone += range(size - 1 - cells, size - 1)
+        groups = np.arange(size) % 3
+        groups[alone] = 3 + np.arange(len(alone))
+        rows, columns = pattern.nonzero()
+        return rows, columns, groups
 
     def _beyond_end(self, side: str, end: Boundary, t: Any, inner: Any, conductance: Any) -> Any:
         melting_point = self.case.ice.melting_point

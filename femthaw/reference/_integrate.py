@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from scipy import integrate, optimize
+from scipy import integrate, optimize, sparse
 
 from femthaw._arrays import Array
 from femthaw._errors import SolverError
@@ -20,6 +20,7 @@ from femthaw.reference._differences import Differences
 METHODS = {"BDF": integrate.BDF, "Radau": integrate.Radau, "LSODA": integrate.LSODA}
 ATOL_OVER_RTOL = 1e-2  # in scaled variables, as in the paper
 LARGEST_DENSE_JACOBIAN = 130
+FIELD_NUDGE, FRONT_NUDGE = 1e-4, 1e-7
 # The grid is singular at an event. The last stretch, this share of the layer, is extrapolated.
 LAST_SLIVER = 1e-5
 SAMPLES_IN_A_STEP = 4  # keep a parabola between rows as accurate as the solver's own interpolant
@@ -35,6 +36,7 @@ class Integration:
         self.times, self.states = [0.0], [odes.initial]
         self.steps = self.evaluations = 0
         self._scales = self._variable_scales()
+        self._structure = odes.structure()
         widths = odes.widths(odes.initial[-1])
         self._slivers = [LAST_SLIVER * width for width in widths]
         if not odes.has_gas:
@@ -84,22 +86,32 @@ class Integration:
     def _solver(self, origin: float, stop: float) -> Any:
         def rates(t: float, y: Array) -> Array:
             self.evaluations += 1
-            one = y.ndim > 1 and y.shape[1] == 1  # scalars are faster than arrays of one
-            result = self._odes.rates(min(origin + t, stop), y[:, 0] if one else y)
-            return result[:, None] if one else result
+            return self._odes.rates(min(origin + t, stop), y)
 
-        def jacobian(t: float, y: Array) -> Array:
-            nudges = 1e-8 * (np.abs(y) + ATOL_OVER_RTOL * self._scales)
-            nudges[-1] = 1e-8 * min(map(abs, self._odes.widths(y[-1])[1:])) + 4 * np.spacing(y[-1])
-            nudged = rates(t, y[:, None] + np.diag(np.append(nudges, 0.0))[:-1])
-            return (nudged[:, :-1] - nudged[:, -1:]) / ((y + nudges) - y)
+        def jacobian(t: float, y: Array) -> Any:
+            """By differences, in one vectorised call.
 
-        options: dict[str, Any] = {"jac": jacobian}
-        if self._method != "LSODA" and self._scales.size > LARGEST_DENSE_JACOBIAN:
-            options = {"jac_sparsity": self._odes.sparsity(), "vectorized": True}
+            The rates are nearly linear in the fields, so large nudges are accurate. SciPy's own
+            small ones drown in rounding on fine grids, where Newton's method then stalls.
+            """
+            nudges = FIELD_NUDGE * self._scales
+            thinnest = min(map(abs, self._odes.widths(y[-1])[1:]))
+            nudges[-1] = FRONT_NUDGE * thinnest + 4 * np.spacing(y[-1])
+            nudges = (y + nudges) - y
+            rows, columns, groups = self._structure
+            nudged = np.repeat(y[:, None], groups.max() + 2, axis=1)
+            nudged[np.arange(y.size), groups] += nudges
+            changes = rates(t, nudged)
+            entries = (changes[rows, groups[columns]] - changes[rows, -1]) / nudges[columns]
+            if self._method != "LSODA" and y.size > LARGEST_DENSE_JACOBIAN:
+                return sparse.csc_matrix((entries, (rows, columns)))
+            matrix = np.zeros((y.size, y.size))
+            matrix[rows, columns] = entries
+            return matrix
+
         atol = ATOL_OVER_RTOL * self._rtol * self._scales
         return METHODS[self._method](
-            rates, 0.0, self.states[-1], stop - origin, rtol=self._rtol, atol=atol, **options
+            rates, 0.0, self.states[-1], stop - origin, rtol=self._rtol, atol=atol, jac=jacobian
         )
 
     def _room(self, s_wi: float) -> float:

@@ -1,0 +1,1 @@
+"""Reading CSV files as loggers, spreadsheets and people write them."""

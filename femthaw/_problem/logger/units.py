@@ -1,0 +1,73 @@
+"""Units, as headers spell them."""
+
+import re
+import unicodedata
+
+from femthaw._arrays import Array
+from femthaw._problem.checks import ZERO_CELSIUS
+
+_SPELLINGS = {
+    1e-3: "ms msec millis millisecond milliseconds",
+    1.0: "s sec secs second seconds sek sekunden secondes epoch unix",
+    60.0: "min mins minute minutes minuten",
+    3600.0: "h hr hrs hour hours std stunden heures",
+    86400.0: "d day days doy tage jours",
+    604800.0: "wk week weeks",
+}
+SECONDS_IN = {word: seconds for seconds, words in _SPELLINGS.items() for word in words.split()}
+UNSUPPORTED_TIME_UNITS = frozenset(("month", "months", "year", "years", "yr", "us", "ns", "ticks"))
+_TEMPERATURE_WORDS = {
+    "C": "c degc tempc celsius centigrade oc",
+    "F": "f degf tempf fahrenheit of",
+    "K": "k degk tempk kelvin kelvins",
+}
+_TEMPERATURE_UNIT = {word: unit for unit, words in _TEMPERATURE_WORDS.items() for word in words.split()}
+_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_DEGREES = re.compile(r"(?:[°º˚¡ø*?\ufffd]|\bdeg(?:rees?)?[ _.]?) ?([CFK])(?![a-z])", re.IGNORECASE)
+_PER_KELVIN = re.compile(r"W ?/|W ?m|/ ?K\b")
+
+
+def words(label: str) -> list[str]:
+    """In lower case, split at punctuation and at camelCase."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", label))
+    return re.findall(r"[^\W\d_]+", spaced.lower())
+
+
+def bracketed(label: str) -> list[str]:
+    return [text.strip() for text in _BRACKETS.findall(label)]
+
+
+def time_unit(label: str) -> float | None:
+    """Seconds in the unit that a header names. Brackets count first, then the last word."""
+    for text in (*bracketed(label), label):
+        found = [SECONDS_IN[word] for word in words(text) if word in SECONDS_IN]
+        if found:
+            return found[0] if " since " in text.lower() else found[-1]
+    return None
+
+
+def temperature_unit(label: str) -> str | None:
+    """ "C", "F" or "K", if the header says so. In "Probe F (°C)" the degree sign decides."""
+    label = label.replace("℃", "°C").replace("℉", "°F")
+    if _PER_KELVIN.search(label):
+        return None
+    if degrees := _DEGREES.search(label):
+        return degrees[1].upper()
+    for text in (*bracketed(label), label):
+        for word in reversed(words(text)):
+            if word in _TEMPERATURE_UNIT and (word != "of" or "oF" in text):
+                return _TEMPERATURE_UNIT[word]
+    return None
+
+
+def mentioned_temperature_unit(prose: str) -> str | None:
+    """A unit other than °C in a title, where a single letter would mean nothing."""
+    units = [unit.upper() for unit in _DEGREES.findall(prose)] + bracketed(prose)
+    units += [_TEMPERATURE_UNIT[w] for w in words(prose) if w in ("fahrenheit", "kelvin")]
+    return next((unit for unit in units if unit in ("F", "K")), None)
+
+
+def to_celsius(values: Array, unit: str | None) -> Array:
+    if unit == "F":
+        return (values - 32) / 1.8
+    return values - ZERO_CELSIUS if unit == "K" else values
