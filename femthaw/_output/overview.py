@@ -24,15 +24,18 @@ EVENT_MARKERS = {
     "water_formed": ("o", "#1e8449"),
     "gas_gone": ("s", "black"),
 }
-MOST_POINTS, PROFILES = 4000, 6
+MOST_POINTS, PROFILES = 2000, 6
+MOST_EVENTS_ON_A_LOG_AXIS = 4
 
 
 def plot_overview(result: Result, path: Path | None) -> Figure:
-    with figure_for(path, (11, 7.6)) as figure:
+    draw = [_interfaces, _temperatures] + [_concentration, _pressure] * bool(result.case.gas_fraction)
+    rows = len(draw) // 2
+    height = 1.2 + 3.2 * rows  # inches
+    with figure_for(path, (11, height)) as figure:
         # Fixed margins: a layout engine would draw everything twice.
-        margins = {"left": 0.085, "right": 0.98, "bottom": 0.075, "top": 0.9}
-        panels = figure.subplots(2, 2, gridspec_kw={**margins, "wspace": 0.24, "hspace": 0.3})
-        draw = (_interfaces, _temperatures, _concentration, _pressure)
+        margins = {"left": 0.085, "right": 0.98, "bottom": 0.57 / height, "top": 1 - 0.8 / height}
+        panels = figure.subplots(rows, 2, gridspec_kw={**margins, "wspace": 0.24, "hspace": 0.25})
         for panel, axes in zip(draw, panels.flat, strict=True):
             panel(axes, result)
         ending = f"{result.stop} at {format_time(result.t[-1])}"
@@ -46,11 +49,10 @@ def _length_unit(length: float) -> tuple[str, float]:
 
 
 def _shown_rows(result: Result) -> np.ndarray:
-    """Enough steps for the eye: evenly spread in time, and those of the events."""
-    if result.t.size <= MOST_POINTS:
-        return np.arange(result.t.size)
+    """Enough steps for the eye: some even in time, some where steps crowd, and the events."""
     times = [*np.linspace(*result.t[[0, -1]], MOST_POINTS), *(e.time for e in result.events)]
-    return np.unique(np.searchsorted(result.t, times))
+    crowded = np.arange(0, result.t.size, result.t.size // MOST_POINTS + 1)
+    return np.union1d(np.searchsorted(result.t, times), crowded)
 
 
 def _time_axis(axes: Axes, result: Result) -> float:
@@ -91,10 +93,7 @@ def _interfaces(axes: Axes, result: Result) -> None:
     _mark_events(axes, result, seconds, result.s_wi / metres)
     bottom = min(0.0, s_gw.min())
     axes.set(ylabel=f"x ({unit})", ylim=(bottom, length))
-    # Above the axes, where it hides nothing whatever the run did.
-    axes.legend(
-        loc="lower left", bbox_to_anchor=(-0.01, 1.0), ncols=4, fontsize=8, frameon=False, borderaxespad=0
-    )
+    _legend_above(axes)
 
 
 def _temperatures(axes: Axes, result: Result) -> None:
@@ -114,36 +113,47 @@ def _temperatures(axes: Axes, result: Result) -> None:
         axes.plot(x / metres, values, color=colour, label=f"{t / seconds:.3g} {time_name}")
     axes.axhline(result.case.ice.melting_point, color="0.6", linewidth=0.6, zorder=0)
     axes.set(xlabel=f"x ({unit})", ylabel="temperature (°C)")
-    axes.legend(fontsize=8)
+    _legend_above(axes, columns=3)
+
+
+def _concentration_at_ends(result: Result) -> Array:
+    """Rows of time, C at the gas and C at the far end, with a row of NaN while there is no water."""
+    stride = sum(stage.frames.times.size for stage in result._stages) // (5 * MOST_POINTS) + 1
+    parts = []
+    for stage in result._stages:
+        times, values = stage.frames.times, stage.frames.values
+        if "concentration" not in stage.fields:
+            parts.append(np.full((1, 3), np.nan))
+        elif times.size:
+            rows = np.append(np.arange(0, times.size - 1, stride), -1)
+            parts.append(np.column_stack([times[rows], values[rows, -1, 0], values[rows, -1, -1]]))
+    return np.concatenate(parts)
 
 
 def _concentration(axes: Axes, result: Result) -> None:
-    first, last = result.t[[0, -1]]
-    times = kept_times(result)
-    if times is None and last > first:
-        early = first + np.geomspace(first_telling_delay(result), last - first, 150)
-        late = np.linspace(first, last, min(16 * len(result.events), 1500))
-        times = np.union1d(np.minimum(early, last), late)
-    times = np.empty(0) if times is None else times[times > first]
-    dry = np.full(2, np.nan)
-    ends = np.array([profiles_of(result.at(t)).values.get("concentration", dry)[[0, -1]] for t in times])
-    axes.set(xlabel="time from the start (s)", ylabel="dissolved gas (mol/m³)")
-    if not np.isfinite(ends).any():
-        _say_absent(axes, "no dissolved gas")
+    times, at_gas, at_far_end = _concentration_at_ends(result).T
+    if len(result.events) > MOST_EVENTS_ON_A_LOG_AXIS:  # it would squeeze all cycles but the first
+        times = times / _time_axis(axes, result)
+    else:
+        times = times - result.t[0]
+        times[times <= (first_telling_delay(result) if kept_times(result) is None else 0)] = np.nan
+        axes.set(xlabel="time from the start (s)")
+        if np.isfinite(times).any():
+            axes.set_xscale("log")
+            axes.xaxis.set_minor_locator(NullLocator())
+    axes.set_ylabel("dissolved gas (mol/m³)")
+    if not np.isfinite(times).any():
+        axes.text(0.5, 0.5, "no water to show", ha="center", color="0.4", transform=axes.transAxes)
         return
     marker = "." if times.size < 30 else ""
-    axes.semilogx(times - first, ends[:, 0], marker=marker, label="at the gas")
-    axes.semilogx(times - first, ends[:, 1], "--", marker=marker, label="at the ice, or the wall")
-    axes.xaxis.set_minor_locator(NullLocator())
-    axes.legend(fontsize=8)
+    axes.plot(times, at_gas, marker=marker, label="at the gas")
+    axes.plot(times, at_far_end, "--", marker=marker, label="at the ice, or the wall")
+    _legend_above(axes)
 
 
 def _pressure(axes: Axes, result: Result) -> None:
     seconds, rows = _time_axis(axes, result), _shown_rows(result)
     axes.set_ylabel("gas pressure (kPa)")
-    if not result.case.gas_fraction:
-        _say_absent(axes, "no gas")
-        return
     kilopascals = result.pressure / 1e3
     axes.plot(result.t[rows] / seconds, kilopascals[rows])
     _mark_events(axes, result, seconds, kilopascals)
@@ -153,6 +163,7 @@ def _pressure(axes: Axes, result: Result) -> None:
         axes.ticklabel_format(axis="y", useOffset=False)
 
 
-def _say_absent(axes: Axes, text: str) -> None:
-    axes.text(0.5, 0.5, text, ha="center", color="0.4", transform=axes.transAxes)
-    axes.set(xticks=[], yticks=[])
+def _legend_above(axes: Axes, columns: int = 4) -> None:
+    """There it hides nothing, whatever the run did."""
+    placing = {"loc": "lower left", "bbox_to_anchor": (-0.01, 1.0), "borderaxespad": 0.3}
+    axes.legend(ncols=columns, fontsize=8, frameon=False, **placing)

@@ -30,7 +30,7 @@ class MissingFunction:
 def function_name(function: Any) -> str:
     if isinstance(function, MissingFunction):
         return function.name
-    return getattr(function, "__qualname__", type(function).__name__)
+    return getattr(function, "__name__", type(function).__name__)
 
 
 def _call(name: str, function: Callable[[float], Any], variable: str, at: float) -> float:

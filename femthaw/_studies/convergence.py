@@ -116,7 +116,7 @@ def _window(pilot: Solution, t: float | None) -> tuple[float, float]:
 def _reference(
     fine: Solution, reference: str | ExactSolution, run: Callable[..., Solution]
 ) -> tuple[str, Sample, Sample]:
-    """Its name, its sample, and a less accurate one whose distance bounds its error."""
+    """Its name, its sample, and another whose distance bounds its error."""
     case, like = fine.case, fine.final
     if isinstance(reference, ExactSolution):
         truth = sample_exact(reference, like, case.ice.density / case.water.density)
@@ -132,7 +132,9 @@ def _reference(
         if not any(solution.events for solution in runs):
             coarse, middle, finest = (sample_state(solution.final) for solution in runs)
             name = f"finite differences extrapolated from {FD_CELLS[1]} and {FD_CELLS[2]} cells"
-            return name, finest.extrapolated(middle), middle.extrapolated(coarse)
+            best = finest.extrapolated(middle)
+            # Extrapolating once more moves it by more than its error, which is of third order.
+            return name, best, best.extrapolated(middle.extrapolated(coarse))
     elements = fine.numerics["elements"]
     rival = run(elements=elements * 3 // 4, rtol=TIGHT_RTOL)
     return f"the finest run ({elements} P2 elements)", sample_state(like), sample_state(rival.final)
