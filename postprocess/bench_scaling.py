@@ -16,7 +16,9 @@ from case_scripts import load_case
 
 import femthaw as ft
 
-LIBRARIES = "numpy, scipy.sparse, skfem, numba, meshio, h5py, matplotlib.pyplot, typer, rich.console"
+LIBRARIES = (
+    "numpy, scipy.sparse, skfem, numba, meshio, h5py, matplotlib.pyplot, typer, rich.console"
+)
 FIRST_CALL = """
 import time, femthaw as ft
 solve, case = ft.solve, ft.Case()
@@ -63,8 +65,12 @@ def start_up() -> None:
 def scaling() -> None:
     cycle = load_case("daily_cycle")
     ladders = {
-        "24, 240, 2400 elements": [partial(ft.solve, ft.Case(), elements=n) for n in (24, 240, 2400)],
-        "1, 10, 100 days": [partial(ft.solve, cycle.replace(t_end=86400 * n)) for n in (1, 10, 100)],
+        "24, 240, 2400 elements": [
+            partial(ft.solve, ft.Case(), elements=n) for n in (24, 240, 2400)
+        ],
+        "1, 10, 100 days": [
+            partial(ft.solve, cycle.replace(t_end=86400 * n)) for n in (1, 10, 100)
+        ],
     }
     for label, runs in ladders.items():
         times = np.array([best(run) for run in runs])
@@ -86,11 +92,15 @@ def parallel() -> None:
             ft.sweep(cases, n_jobs=n_jobs, save_at=save_at, progress=False)
             times.append(time.perf_counter() - began)
         speed_ups = np.round(times[0] / np.array(times[1:]), 2)
-        print(f"1000 cases, save_at={save_at}, on 1, 2, 2 cores: {np.round(times, 1)} s; {speed_ups}")
+        print(
+            f"1000 cases, save_at={save_at}, on 1, 2, 2 cores: {np.round(times, 1)} s; {speed_ups}"
+        )
 
 
 if __name__ == "__main__":
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "numba"))
-    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {packages}")
+    print(
+        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {packages}"
+    )
     for part in (start_up, memory, scaling, parallel):
         part()

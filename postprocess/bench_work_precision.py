@@ -85,7 +85,9 @@ def search(
             run = partial(solve, size, rtol)
             try:
                 seconds, result = timed(run)
-                ladder.append(Trial(f"{variant}{size}, {rtol:.0e}", run, seconds, errors_of(result)))
+                ladder.append(
+                    Trial(f"{variant}{size}, {rtol:.0e}", run, seconds, errors_of(result))
+                )
             except (ft.SolverError, ft.CaseError):  # it failed, or ended before the profile's time
                 continue
             recent = np.array([trial.errors for trial in ladder[-4:]])
@@ -153,7 +155,9 @@ def table(results: dict[str, dict[tuple[str, float, str], Trial]], quantity: str
 
 def plot(results: dict[str, dict[tuple[str, float, str], Trial]], path: Path) -> None:
     figure = Figure(figsize=(11, 6.4), layout="constrained")
-    for row, quantity in zip(figure.subplots(2, 3, sharex=True, sharey=True), QUANTITIES, strict=True):
+    for row, quantity in zip(
+        figure.subplots(2, 3, sharex=True, sharey=True), QUANTITIES, strict=True
+    ):
         for axes, (name, best) in zip(row, results.items(), strict=True):
             for method, marker in zip(METHODS, "so^v", strict=True):
                 reached = [t for t in TARGETS if (quantity, t, method) in best]

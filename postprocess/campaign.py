@@ -102,7 +102,9 @@ def main() -> None:
     arguments = parser.parse_args()
     seeds = range(arguments.seed, arguments.seed + arguments.cases)
     rows = Parallel(n_jobs=-1)(delayed(attempt)(seed) for seed in seeds)
-    bad = [row for row in rows if row["error"] or not max(row["gas"], row["energy"]) <= BUDGET_TARGET]
+    bad = [
+        row for row in rows if row["error"] or not max(row["gas"], row["energy"]) <= BUDGET_TARGET
+    ]
     for row in bad:
         print(row)
     print("ended:", dict(Counter(row["stop"] for row in rows)))

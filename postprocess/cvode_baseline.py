@@ -40,7 +40,11 @@ def rates(y: np.ndarray, out: np.ndarray, parameters: np.ndarray) -> tuple[float
     p, n = parameters[0], y.size // 4
     s_gw = p.s_gw + (1 - p.delta) * (y[-1] - p.s_wi)
     h = (s_gw / n, (y[-1] - s_gw) / n, (p.length - y[-1]) / n, (y[-1] - s_gw) / n)
-    k_gas, k_water, k_ice = p.conductivity[0] / h[0], p.conductivity[1] / h[1], p.conductivity[2] / h[2]
+    k_gas, k_water, k_ice = (
+        p.conductivity[0] / h[0],
+        p.conductivity[1] / h[1],
+        p.conductivity[2] / h[2],
+    )
     first = (y[0], y[n], y[2 * n], y[3 * n])
     last = (y[n - 1], y[2 * n - 1], y[3 * n - 1], y[4 * n - 1])
     speed = 2 * (k_ice * first[ICE] + k_water * last[WATER]) / p.latent
@@ -77,7 +81,9 @@ def ice_left(t: float, y: np.ndarray, out: np.ndarray, parameters: np.ndarray) -
 
 
 @njit(cache=True)
-def jacobian(t: float, y: np.ndarray, slope: np.ndarray, out: np.ndarray, parameters: np.ndarray) -> None:
+def jacobian(
+    t: float, y: np.ndarray, slope: np.ndarray, out: np.ndarray, parameters: np.ndarray
+) -> None:
     p, nudged, changed = parameters[0], y.copy(), np.empty_like(y)
     for column in range(y.size):
         nudged[column] += 1e-4 * p.kelvin if column < y.size - 1 else 1e-7 * (p.length - y[-1])

@@ -20,7 +20,10 @@ def concentration_at_ice(axes: Axes, solution: ft.Solution, series: bool = False
     values = np.array([(state := solution.at(t)).concentration(state.s_wi) for t in times])
     axes.semilogx(times / scales.time, values / scales.concentration, "k", label="finite elements")
     if series:
-        for terms, style, label in ((1, "C0--", "inner + $G_0$"), (2, "C3:", r"inner + $G_0+\epsilon G_1$")):
+        for terms, style, label in (
+            (1, "C0--", "inner + $G_0$"),
+            (2, "C3:", r"inner + $G_0+\epsilon G_1$"),
+        ):
             values = asymptotics.composite(case, 1.0, times, terms=terms, modes=10, exact=False)
             axes.semilogx(times / scales.time, values / scales.concentration, style, label=label)
         axes.legend(fontsize=8)
@@ -33,7 +36,9 @@ def long_time_profiles(axes: Axes, solution: ft.Solution) -> None:
         state = solution.at(share * solution.t[-1])
         x = state.s_gw + ACROSS * (state.s_wi - state.s_gw)
         values = state.concentration(x) / scales.concentration
-        axes.plot(x / scales.length, values, color=colour, label=f"$t$ = {state.t / scales.time:.2f}")
+        axes.plot(
+            x / scales.length, values, color=colour, label=f"$t$ = {state.t / scales.time:.2f}"
+        )
     axes.set(xlabel="$x$", ylabel="$C$", title="Concentration profiles, long times")
     axes.legend(fontsize=8)
 
@@ -44,7 +49,9 @@ def short_time_profiles(axes: Axes, solution: ft.Solution, series: bool = False)
         state = solution.at(tau * asymptotics.epsilon(case) * scales.time)
         x = state.s_gw + ACROSS * (state.s_wi - state.s_gw)
         values = state.concentration(x) / scales.concentration
-        axes.plot(x / scales.length, values, color=colour, label=f"$t$ = {state.t / scales.time:.1e}")
+        axes.plot(
+            x / scales.length, values, color=colour, label=f"$t$ = {state.t / scales.time:.1e}"
+        )
         if series:
             crosses = asymptotics.inner(case, ACROSS[::10], state.t, modes=10, exact=False)
             axes.plot(x[::10] / scales.length, crosses / scales.concentration, "x", color=colour)
@@ -77,7 +84,9 @@ def temperatures(axes: Axes, solution: ft.Solution, series: bool = False) -> Non
         state = solution.at(share * solution.t[-1])
         x = np.union1d(ACROSS * case.length, [state.s_gw, state.s_wi])
         values = state.temperature(x) / scales.temperature
-        axes.plot(x / scales.length, values, color=colour, label=f"$t$ = {state.t / scales.time:.2f}")
+        axes.plot(
+            x / scales.length, values, color=colour, label=f"$t$ = {state.t / scales.time:.2f}"
+        )
         if series:
             crosses = asymptotics.temperature(case, ACROSS[::5] * case.length, state.t)
             axes.plot(ACROSS[::5], crosses / scales.temperature, "x", color=colour)

@@ -46,7 +46,9 @@ def add_strip(reader: Any, view: Any, row: int, length: float, times: list[float
         colours.Annotations = [text for i, phase in enumerate(PHASES) for text in (str(i), phase)]
         colours.IndexedColors = [channel for colour in PHASES.values() for channel in colour]
     else:
-        colours.ApplyPreset("Cool to Warm" if name == "temperature" else "Viridis (matplotlib)", True)
+        colours.ApplyPreset(
+            "Cool to Warm" if name == "temperature" else "Viridis (matplotlib)", True
+        )
         colours.RescaleTransferFunction(*value_range(reader, name, times))
         colours.NanColor = [0.93, 0.93, 0.93]
     display.SetScalarBarVisibility(view, True)

@@ -50,7 +50,8 @@ def _print_version(wanted: bool) -> None:
 @app.callback()
 def _options(
     version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
     pass
@@ -82,7 +83,9 @@ def run(
 
 
 @app.command()
-def new(script: Annotated[Path, typer.Argument(help="The file to write, such as thaw.py.")]) -> None:
+def new(
+    script: Annotated[Path, typer.Argument(help="The file to write, such as thaw.py.")],
+) -> None:
     """Write a short, commented case script to start from."""
     with reported(None):
         from femthaw._cli.scripts import write_template

@@ -47,7 +47,9 @@ def write_template(path: Path) -> None:
 def read_script(path: Path) -> dict[str, Any]:
     """Run the script as Python would, but not its main guard, and return what it defines."""
     if not path.is_file():
-        raise CaseError(f"There is no file {path}. Check the name, or write one: femthaw new {path}")
+        raise CaseError(
+            f"There is no file {path}. Check the name, or write one: femthaw new {path}"
+        )
     arguments, sys.argv = sys.argv, [str(path)]
     sys.path.append(str(path.resolve().parent))
     try:
@@ -62,6 +64,10 @@ def read_script(path: Path) -> dict[str, Any]:
 
 def defined(names: dict[str, Any], name: str, kind: type, path: Path, example: str) -> Any:
     if not isinstance(names.get(name), kind):
-        found = f"has `{name}` as a {type(names[name]).__name__}" if name in names else f"defines no `{name}`"
+        found = (
+            f"has `{name}` as a {type(names[name]).__name__}"
+            if name in names
+            else f"defines no `{name}`"
+        )
         raise CaseError(f"{path} {found}. Write `{name} = {example}` outside the main guard.")
     return names[name]

@@ -32,9 +32,13 @@ def converge_case(
 ) -> None:
     case, names = case_of(script)
     options: dict[str, Any] = {"reference": reference, "degree": degree, "t": t}
-    if reference == "exact" or (reference == "auto" and isinstance(names.get("exact"), ExactSolution)):
+    if reference == "exact" or (
+        reference == "auto" and isinstance(names.get("exact"), ExactSolution)
+    ):
         example = "ft.reference.ExactSolution(...)"
-        options["reference"] = defined(names, "exact", ExactSolution, script or Path("The base case"), example)
+        options["reference"] = defined(
+            names, "exact", ExactSolution, script or Path("The base case"), example
+        )
     for name, text in (("elements", elements), ("steps", steps)):
         if text is not None:
             options[name] = number_list(f"--{name}", text, int)

@@ -79,7 +79,12 @@ def field_error(
 
 @kernel
 def front_error(
-    accuracy: Accuracy, layers: np.ndarray, weights: Array, latent_heat: float, y: Array, error: Array
+    accuracy: Accuracy,
+    layers: np.ndarray,
+    weights: Array,
+    latent_heat: float,
+    y: Array,
+    error: Array,
 ) -> float:
     """The error in the front, or in the stored heat that will move it later, in tolerances."""
     heat = capacity = 0.0
@@ -90,6 +95,8 @@ def front_error(
         storage = layers[index].capacity * width(layers[index], y)
         heat += storage * mean
         capacity += storage
-    by_heat = abs(heat) / (latent_heat * accuracy.length_scale + capacity * accuracy.temperature_scale)
+    by_heat = abs(heat) / (
+        latent_heat * accuracy.length_scale + capacity * accuracy.temperature_scale
+    )
     by_position = abs(error[FRONT]) / accuracy.length_scale
     return (by_heat if by_heat > by_position else by_position) / accuracy.front_tolerance

@@ -43,7 +43,10 @@ def solve_band(linear: Linearisation) -> None:
         older, newer, older_upper, newer_upper = newer, own, newer_upper, own_upper
     newer = older = (0.0, 0.0, 0.0)
     for row in range(end - 1, FIRST_NODE - 1, -1):
-        older, newer = newer, eliminate(solved[row], upper[row, 1], older, upper[row, 0], newer, 1.0)
+        older, newer = (
+            newer,
+            eliminate(solved[row], upper[row, 1], older, upper[row, 0], newer, 1.0),
+        )
         solved[row, 0], solved[row, 1], solved[row, 2] = newer
 
 

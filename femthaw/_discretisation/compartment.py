@@ -77,7 +77,9 @@ def add_equations(
             band[node, diagonal] += (
                 storage * entry.mass + conductance * entry.stiffness + convection * ale
             )
-        columns[node, RESIDUAL] += storage * stored + conductance * diffused + convection * convected
+        columns[node, RESIDUAL] += (
+            storage * stored + conductance * diffused + convection * convected
+        )
         columns[node, BY_FRONT] += (
             alpha * capacity * (stretch * stored + convected) - conductance * stretch / h * diffused
         )

@@ -41,8 +41,12 @@ def stefan_row(
     gradients would lose an order, and energy.
     """
     band, columns, solved = linear.band, linear.columns, linear.solved
-    residual = stefan.latent_heat * speed + reduced_entry(band, columns, solved, stefan.node, RESIDUAL)
-    by_front = stefan.latent_heat * alpha + reduced_entry(band, columns, solved, stefan.node, BY_FRONT)
+    residual = stefan.latent_heat * speed + reduced_entry(
+        band, columns, solved, stefan.node, RESIDUAL
+    )
+    by_front = stefan.latent_heat * alpha + reduced_entry(
+        band, columns, solved, stefan.node, BY_FRONT
+    )
     return residual, by_front
 
 

@@ -67,7 +67,9 @@ def first_crossing(
             2 * margin - excess(watch, ends, margin, new),
         )
     for index in range(compartments.size):
-        fraction = fraction_to_zero(width(compartments[index], old), width(compartments[index], new))
+        fraction = fraction_to_zero(
+            width(compartments[index], old), width(compartments[index], new)
+        )
         if fraction < first:
             first = fraction
     return first
@@ -94,6 +96,9 @@ def reached_event(
         if h > compartment.widest:
             compartment.widest = h
         kept = (index == 0 and kept_left) or (index == layers - 1 and kept_right)
-        if h <= (GAS_VANISHED if index == watch.gas else VANISHED) * compartment.widest and not kept:
+        if (
+            h <= (GAS_VANISHED if index == watch.gas else VANISHED) * compartment.widest
+            and not kept
+        ):
             return index
     return NO_EVENT

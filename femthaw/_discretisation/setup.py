@@ -88,7 +88,9 @@ def discretise(
     compartments = Compartment.array([_compartment(case, start, *item) for item in firsts.items()])
     end_nodes = {"left": layout.FIRST_NODE, "right": heat_end - 1}
     front_node = firsts["ice"] if {"water", "ice"} <= firsts.keys() else NO_NODE
-    held = [node for side, node in end_nodes.items() if isinstance(getattr(case, side), Temperature)]
+    held = [
+        node for side, node in end_nodes.items() if isinstance(getattr(case, side), Temperature)
+    ]
     held += [] if front_node == NO_NODE else [front_node]
     size = max(firsts.values()) + nodes + layout.PADDING
     tube = Tube(

@@ -89,7 +89,9 @@ class Tube(NamedTuple):
                 henry, gas, dissolved, self.weights, y, linear.solved
             )
             shifted = -(residual + by_front * advance) / by_multiplier
-            y[MULTIPLIER] += shifted - shift * nodal_change(linear.solved, henry.node, advance, shifted)
+            y[MULTIPLIER] += shifted - shift * nodal_change(
+                linear.solved, henry.node, advance, shifted
+            )
 
         change = update(self.scales, linear.solved, y, advance, shifted)
         accumulate_heat(self, y, alpha, base, advance)
@@ -99,16 +101,22 @@ class Tube(NamedTuple):
     def error_size(self, y: Array, error: Array) -> float:
         scales, watch, weights = self.scales, self.watch, self.weights
         if watch.birth_sign:  # with no front, it is this temperature that times the next event
-            timing = abs(error[watch.birth_node]) / (scales.front_tolerance * scales.temperature_scale)
+            timing = abs(error[watch.birth_node]) / (
+                scales.front_tolerance * scales.temperature_scale
+            )
         else:
             layers = self.compartments[: self.setting.layers]
-            timing = accuracy.front_error(scales, layers, weights, self.stefan.latent_heat, y, error)
+            timing = accuracy.front_error(
+                scales, layers, weights, self.stefan.latent_heat, y, error
+            )
         fields = accuracy.field_error(scales, self.compartments, weights.size, y, error)
         return timing if timing > fields else fields
 
     def crossing(self, before: Array, after: Array) -> float:
         scale = self.scales.temperature_scale
-        return events.first_crossing(self.watch, self.compartments, self.sides, scale, before, after)
+        return events.first_crossing(
+            self.watch, self.compartments, self.sides, scale, before, after
+        )
 
     def accept(self, y: Array) -> bool:
         layers, scale = self.setting.layers, self.scales.temperature_scale

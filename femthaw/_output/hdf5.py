@@ -30,7 +30,11 @@ def write_result(result: Result, path: Path) -> None:
         if result.overheat_time is not None:
             file.attrs["overheat_time"] = result.overheat_time
         functions = write_part(file.create_group("case"), result.case)
-        records = {"numerics": result.numerics, "budget": vars(result.budget), "stats": vars(result.stats)}
+        records = {
+            "numerics": result.numerics,
+            "budget": vars(result.budget),
+            "stats": vars(result.stats),
+        }
         for name, record in records.items():
             group = file.create_group(name, track_order=True)
             group.attrs.update({key: np.nan if v is None else v for key, v in record.items()})

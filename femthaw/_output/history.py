@@ -24,7 +24,9 @@ def write_history(result: Result, path: Path) -> None:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(HEADER)
         for first in range(0, result.t.size, ROWS_AT_ONCE):
-            rows = zip(*(column[first : first + ROWS_AT_ONCE].tolist() for column in columns), strict=True)
+            rows = zip(
+                *(column[first : first + ROWS_AT_ONCE].tolist() for column in columns), strict=True
+            )
             writer.writerows(
                 (*row, " ".join(notes.get(index, ()))) for index, row in enumerate(rows, first)
             )

@@ -29,7 +29,9 @@ MOST_EVENTS_ON_A_LOG_AXIS = 4
 
 
 def plot_overview(result: Result, path: Path | None) -> Figure:
-    draw = [_interfaces, _temperatures] + [_concentration, _pressure] * bool(result.case.gas_fraction)
+    draw = [_interfaces, _temperatures] + [_concentration, _pressure] * bool(
+        result.case.gas_fraction
+    )
     rows = len(draw) // 2
     height = 1.2 + 3.2 * rows  # inches
     with figure_for(path, (11, height)) as figure:

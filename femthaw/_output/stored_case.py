@@ -12,7 +12,9 @@ from femthaw._problem.materials import Gas, Ice, Water
 from femthaw._problem.sampling import MissingFunction, function_name
 from femthaw._problem.series import Series
 
-_KINDS = {k.__name__: k for k in (Case, Gas, Water, Ice, Initial, Temperature, Convection, HeatFlux)}
+_KINDS = {
+    k.__name__: k for k in (Case, Gas, Water, Ice, Initial, Temperature, Convection, HeatFlux)
+}
 
 
 def storable(text: str) -> str:

@@ -43,7 +43,9 @@ class _MovingMeshWriter(TimeSeriesWriter):
         self.cells([(frame.cell_type, frame.cells)], grid)
         # Without this, line cells abort ParaView's default reader.
         grid[-1].set("NodesPerElement", str(frame.cells.shape[1]))
-        self.point_data({"temperature": frame.temperature, "concentration": frame.concentration}, grid)
+        self.point_data(
+            {"temperature": frame.temperature, "concentration": frame.concentration}, grid
+        )
         self.cell_data({"phase": [frame.phase]}, grid)
 
     def numpy_to_xml_string(self, data: np.ndarray) -> str:
@@ -89,7 +91,9 @@ def write_xdmf(result: Result, path: Path, times: ArrayLike | None, shape: str) 
     if times is None:
         frames = frame_times(result)
     else:
-        frames = sorted_times("times", times, result.t[0], result.t[-1], 12 * result._grid.nodes.size)
+        frames = sorted_times(
+            "times", times, result.t[0], result.t[-1], 12 * result._grid.nodes.size
+        )
     check_frame_count(frames.size)
     # Each writing has a data file of its own, so replacing the index alone switches all at once.
     data_name = f"{_plain_stem(path)}-{uuid.uuid4().hex[:8]}.h5"

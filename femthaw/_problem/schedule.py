@@ -145,7 +145,9 @@ class Schedule:
         inside = (piece >= 0) & good[piece] & (scan_times <= right[piece])
         piece = piece[inside]
         position = 2 * (scan_times[inside] - left[piece]) / width[piece] - 1
-        fitted = np.einsum("sco,so->sc", coefficients[piece], chebyshev.chebvander(position, DEGREE))
+        fitted = np.einsum(
+            "sco,so->sc", coefficients[piece], chebyshev.chebvander(position, DEGREE)
+        )
         good[piece[(np.abs(fitted - scan[inside]) > 10 * tolerance).any(axis=1)]] = False
 
         # A chord cannot overshoot, so a kink at the melting point makes no false event.

@@ -45,6 +45,8 @@ def summary(result: Result) -> str:
     rows.append(("budgets", f"gas {result.budget.gas:.1e}, energy {result.budget.energy:.1e}"))
     stats = result.stats
     work = f"{stats.steps} steps, {stats.rejected} rejected, "
-    rows.append(("work", f"{work}{stats.newton_iterations} Newton iterations, {stats.seconds:.2g} s"))
+    rows.append(
+        ("work", f"{work}{stats.newton_iterations} Newton iterations, {stats.seconds:.2g} s")
+    )
     rows += [("warning", message) for message in result.warnings]
     return "\n".join(f"{label:<11}{text}" for label, text in rows)

@@ -70,7 +70,14 @@ def batch_of_snapshot(snapshot: Snapshot, time: float, weights: Array) -> Batch:
     means = {name: values @ weights for name, values in fields.items()}
     molar_density = _free_gas(snapshot, widths, means)
     return Batch(
-        snapshot, np.array([time]), np.zeros(1), np.zeros((1, 3)), fields, widths, means, molar_density
+        snapshot,
+        np.array([time]),
+        np.zeros(1),
+        np.zeros((1, 3)),
+        fields,
+        widths,
+        means,
+        molar_density,
     )
 
 

@@ -35,7 +35,9 @@ class Numerics:
             "elements": checks.whole_number("elements", self.elements, 2, MOST_ELEMENTS),
             "rtol": checks.positive("rtol", self.rtol),
             "dt": None if self.dt is None else checks.positive("dt", self.dt),
-            "max_step": None if self.max_step is None else checks.positive("max_step", self.max_step),
+            "max_step": None
+            if self.max_step is None
+            else checks.positive("max_step", self.max_step),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)

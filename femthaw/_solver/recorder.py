@@ -78,7 +78,9 @@ class Recorder:
         first, last = np.searchsorted(save_at, [self._recent.times[-1], batch.times[-1]], "right")
         rows = slice(None) if last > first else slice(-STENCIL_ROWS, None)
         times = np.concatenate([self._recent.times, batch.times[rows]])
-        frames = np.concatenate([self._recent.values, batch.frames(self._case.ice.melting_point, rows)])
+        frames = np.concatenate(
+            [self._recent.values, batch.frames(self._case.ice.melting_point, rows)]
+        )
         distinct = np.diff(times, prepend=-np.inf) > 0
         steps = Track(times[distinct], frames[distinct])
         self._recent = Track(steps.times[-STENCIL_ROWS:], steps.values[-STENCIL_ROWS:].copy())

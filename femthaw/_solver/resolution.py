@@ -70,8 +70,11 @@ class ResolutionMonitor:
         """Look at frames that the user asked for, where a fault counts however short it lasts."""
         self._note(self._lasting, times, fields, scales, np.inf)
 
-    def messages(self, run_duration: float) -> list[str]:
+    def messages(self, run_duration: float, overdrawn: bool) -> list[str]:
+        """Where the gas was `overdrawn`, it is the model that goes negative, on any mesh."""
         self._close_stage()
+        if overdrawn:
+            self._lasting.pop(NEGATIVE, None)
         elements = (self._interval.nodes.size - 1) // self._interval.degree
         remedy = f"Solve again with elements={4 * elements}"
         remedy += " and degree=2." if self._interval.degree == 1 else "."

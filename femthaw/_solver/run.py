@@ -114,7 +114,9 @@ class Run:
 
     def _prepare(self, start: _Start) -> tuple[Discretisation, Stepper]:
         case, numerics, scale = self._case, self._numerics, self._temperature_scale
-        demands = Demands(numerics.front_tolerance, numerics.field_tolerance, scale, start.birth_margin)
+        demands = Demands(
+            numerics.front_tolerance, numerics.field_tolerance, scale, start.birth_margin
+        )
         system = discretise(case, self._interval, start.snapshot, self._table, demands)
         shortest = min(time_scales.shortest_diffusion_time(case, start.snapshot), self._duration)
         stepper = new_stepper(

@@ -88,12 +88,15 @@ def solve(
         run = Run(case, numerics, interval, recorder, (first, last), after_batch)
         try:
             stop = run.complete(snapshot)
+            report(1.0)
         except SolverError as error:
             stop, failure = Stop.FAILED, error
         except KeyboardInterrupt:
             stop, failure = Stop.INTERRUPTED, Interrupted(f"Interrupted at t={run.time:.9g} s.")
 
-        coarse += recorder.resolution.messages(run.time - first) + _thinning_messages(recorder)
+        overdrawn = recorder.validity.overdrawn_time is not None
+        coarse += recorder.resolution.messages(run.time - first, overdrawn)
+        coarse += _thinning_messages(recorder)
         invalid = recorder.validity.messages()
         solution = Solution(
             case=case,
@@ -137,7 +140,9 @@ def _checked_end(case: Case, first: float, snapshot: Snapshot, numerics: Numeric
 def _share_of_travel(start: Snapshot, now: Snapshot) -> float:
     """How far a run without an end time has come, judged by the layer that is shrinking."""
     shrinking = "ice" if now.s_wi > start.s_wi else "water"
-    return 1 - now.width(shrinking) / (start.width(shrinking) or 1.0) if now.s_wi != start.s_wi else 0
+    return (
+        1 - now.width(shrinking) / (start.width(shrinking) or 1.0) if now.s_wi != start.s_wi else 0
+    )
 
 
 def _thinning_messages(recorder: Recorder) -> list[str]:

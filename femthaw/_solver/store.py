@@ -77,7 +77,9 @@ class Store:
         np.greater(times[1:], times[:-1], out=later[1:])
         if not later.all():
             times, values = times[later], values[later]
-        block = _Block(times, values, stage.scales if scales is None else scales, np.zeros(times.size))
+        block = _Block(
+            times, values, stage.scales if scales is None else scales, np.zeros(times.size)
+        )
         if self.tolerance:
             block.thin(self.tolerance)
         stage.extend(block)

@@ -17,7 +17,9 @@ def shortest_diffusion_time(case: Case, snapshot: Snapshot) -> float:
 
 def temperature_scale(case: Case, snapshot: Snapshot) -> float:
     """The size of the temperatures that the snapshot and the constant boundary values give."""
-    sizes = [abs(values).max() for name, values in snapshot.fields.items() if name != "concentration"]
+    sizes = [
+        abs(values).max() for name, values in snapshot.fields.items() if name != "concentration"
+    ]
     for boundary in (case.left, case.right):
         outside = outside_temperature(boundary)
         if outside and not callable(outside[1]):

@@ -17,6 +17,8 @@ class ValidityMonitor:
         self._last_cold: tuple[float, float] = (0.0, 0.0)  # time and temperature of the right wall
         self.overheat_time: float | None = None
         self._too_cold_time: float | None = None
+        self._paper_law = case.transport == "paper"
+        self.overdrawn_time: float | None = None
 
     def begin_stage(self, start: Batch) -> None:
         self._heat_right = 0.0
@@ -31,6 +33,8 @@ class ValidityMonitor:
     def add(self, batch: Batch, temperature_scale: float) -> None:
         if "ice" in batch.fields and self.overheat_time is None:
             self._watch_ice(batch, temperature_scale)
+        if self._paper_law and self.overdrawn_time is None and batch.molar_density.min() < 0:
+            self.overdrawn_time = float(batch.times[np.argmax(batch.molar_density < 0)])
         if self._too_cold_time is None and temperature_scale > -self._absolute_zero:
             layers = [values for name, values in batch.fields.items() if name != "concentration"]
             coldest = np.minimum(layers[0][:, 0], layers[-1][:, -1])
@@ -50,6 +54,12 @@ class ValidityMonitor:
                 f"A temperature is below absolute zero from t={self._too_cold_time:.6g} s. "
                 "Draw less heat, or end the run sooner."
             )
+        if self.overdrawn_time is not None:
+            messages.append(
+                f"The gas density goes negative at t={self.overdrawn_time:.6g} s. The paper's law "
+                "loads new meltwater with gas, here faster than the gas can supply it. Use "
+                "transport='conservative'."
+            )
         return messages
 
     def _watch_ice(self, batch: Batch, temperature_scale: float) -> None:
@@ -67,4 +77,6 @@ class ValidityMonitor:
         if hot.any():
             warm = cold[-1] + 1 if cold.size else 0
             time, temperature = self._last_cold
-            self.overheat_time = float(np.interp(0, [temperature, wall[warm]], [time, batch.times[warm]]))
+            self.overheat_time = float(
+                np.interp(0, [temperature, wall[warm]], [time, batch.times[warm]])
+            )

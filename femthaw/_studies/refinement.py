@@ -100,9 +100,23 @@ class Convergence:
             for label, refinement in self._refinements().items():
                 for quantity, orders in refinement.orders.items():
                     errors, floor = refinement.errors[quantity], refinement.floors[quantity]
-                    rows = zip(refinement.counts, errors, refinement.at_floor(quantity), orders, strict=True)
+                    rows = zip(
+                        refinement.counts,
+                        errors,
+                        refinement.at_floor(quantity),
+                        orders,
+                        strict=True,
+                    )
                     writer.writerows(
-                        [label, count, quantity, error, floor, low, "" if math.isnan(order) else order]
+                        [
+                            label,
+                            count,
+                            quantity,
+                            error,
+                            floor,
+                            low,
+                            "" if math.isnan(order) else order,
+                        ]
                         for count, error, low, order in rows
                     )
 
@@ -145,7 +159,9 @@ def _draw(axes: Axes, label: str, refinement: Refinement) -> None:
         axes.axhline(refinement.floors[name], color=colour, linestyle=":", linewidth=1)
     order = refinement.expected_order
     top = 3 * max(max(errors[0] for errors in refinement.errors.values()), 1e-17)
-    axes.loglog(counts, top * (counts / counts[0]) ** -order, "k--", linewidth=1, label=f"order {order}")
+    axes.loglog(
+        counts, top * (counts / counts[0]) ** -order, "k--", linewidth=1, label=f"order {order}"
+    )
     axes.plot([], [], ":o", color="0.4", markerfacecolor="white", label="floor, and errors near it")
     axes.set_xticks(counts, [str(count) for count in counts])
     axes.set_xticks([], minor=True)

@@ -21,7 +21,9 @@ class Sample:
 
     def extrapolated(self, coarser: "Sample") -> "Sample":
         """Richardson's extrapolation of a second-order result on cells half as wide."""
-        fields = {name: (4 * values - coarser.fields[name]) / 3 for name, values in self.fields.items()}
+        fields = {
+            name: (4 * values - coarser.fields[name]) / 3 for name, values in self.fields.items()
+        }
         return Sample((4 * self.s_wi - coarser.s_wi) / 3, fields)
 
 
@@ -50,7 +52,10 @@ def sample_exact(exact: ExactSolution, like: State, delta: float) -> Sample:
 def distances(sample: Sample, truth: Sample, like: State, melting_point: float) -> dict[str, float]:
     """The front's error over the length, and the relative L2 errors of the fields."""
     result = {"s_wi": abs(sample.s_wi - truth.s_wi) / like.length}
-    groups = {"temperature": (like.phases, melting_point), "concentration": (("concentration",), 0.0)}
+    groups = {
+        "temperature": (like.phases, melting_point),
+        "concentration": (("concentration",), 0.0),
+    }
     for quantity, (names, origin) in groups.items():
         if not truth.fields.keys() >= set(names):
             continue
@@ -58,5 +63,7 @@ def distances(sample: Sample, truth: Sample, like: State, melting_point: float) 
         missing = np.full(POINTS, np.nan)  # a coarse run may have passed an event by then
         error = [sample.fields.get(name, missing) - truth.fields[name] for name in names]
         size = widths @ np.mean([(truth.fields[name] - origin) ** 2 for name in names], axis=1)
-        result[quantity] = float(np.sqrt(widths @ np.mean(np.square(error), axis=1) / (size or 1.0)))
+        result[quantity] = float(
+            np.sqrt(widths @ np.mean(np.square(error), axis=1) / (size or 1.0))
+        )
     return result

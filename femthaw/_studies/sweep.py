@@ -38,7 +38,9 @@ def sweep(
     """
     checks.instance("cases", cases, (Iterable,), "a list of ft.Case")
     results = list(outcomes(list(cases), n_jobs, progress, numerics))
-    warned = [i for i, result in enumerate(results) if isinstance(result, Solution) and result.warnings]
+    warned = [
+        i for i, result in enumerate(results) if isinstance(result, Solution) and result.warnings
+    ]
     if warned:
         message = (
             f"{len(warned)} of {len(results)} cases gave warnings, the first at index {warned[0]}. "
@@ -61,7 +63,9 @@ def outcomes(
             yield result
 
 
-def _in_parallel(cases: list[Case], n_jobs: int | None, numerics: dict[str, Any]) -> Iterator[Outcome]:
+def _in_parallel(
+    cases: list[Case], n_jobs: int | None, numerics: dict[str, Any]
+) -> Iterator[Outcome]:
     """A case that cannot be sent, or that kills its worker, breaks its whole batch.
 
     Halving what remains finds that case, and solves the others.
@@ -97,4 +101,6 @@ def _check_arguments(n_jobs: int | None, numerics: dict[str, Any]) -> None:
     defaults = solve.__kwdefaults__ or {}
     for name in numerics.keys() - defaults.keys():
         raise CaseError(f"solve has no argument {name!r}. Use one of: {', '.join(defaults)}.")
-    Numerics(**{name: numerics.get(name, defaults[name]) for name in signature(Numerics).parameters})
+    Numerics(
+        **{name: numerics.get(name, defaults[name]) for name in signature(Numerics).parameters}
+    )

@@ -28,7 +28,9 @@ def write_sweep_csv(
     """Write one row for each case of a `sweep`: all its inputs, then its results or its error."""
     cases, results = list(cases), list(results)
     if len(cases) != len(results):
-        raise CaseError(f"There are {len(cases)} cases and {len(results)} results. Give one for each.")
+        raise CaseError(
+            f"There are {len(cases)} cases and {len(results)} results. Give one for each."
+        )
     write_table(Path(path), cases, [result_columns(result) for result in results])
 
 
@@ -41,7 +43,9 @@ def write_table(path: Path, cases: list[Case], results: list[dict[str, Any]]) ->
         writer.writeheader()
         for index, (given, found) in enumerate(zip(inputs, results, strict=True)):
             row = {"index": index, **given, **found}
-            writer.writerow({k: spreadsheet_safe(v) if isinstance(v, str) else v for k, v in row.items()})
+            writer.writerow(
+                {k: spreadsheet_safe(v) if isinstance(v, str) else v for k, v in row.items()}
+            )
 
 
 def result_columns(result: Solution | BaseException) -> dict[str, Any]:

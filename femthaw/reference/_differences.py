@@ -47,7 +47,9 @@ class Differences:
         self._half_slip = np.array([slip[name] for name in self.fields]) / 2
         self._diffusivity = np.array(
             [
-                case.gas.diffusivity if name == "concentration" else getattr(case, name).thermal_diffusivity
+                case.gas.diffusivity
+                if name == "concentration"
+                else getattr(case, name).thermal_diffusivity
                 for name in self.fields
             ]
         )
@@ -93,7 +95,10 @@ class Differences:
             return Closure(padded, np.array([h_water, h_ice]), speed, np.nan * speed)
 
         at_interface = (k_left * last[0] + k_water * first[water]) / (k_left + k_water)
-        padded[0, -1], padded[water, 0] = 2 * at_interface - last[0], 2 * at_interface - first[water]
+        padded[0, -1], padded[water, 0] = (
+            2 * at_interface - last[0],
+            2 * at_interface - first[water],
+        )
         at_ice = last[-1]
         if case.transport == "conservative":
             at_ice = at_ice / (1 + self.delta * speed * h_water / (2 * case.gas.diffusivity))

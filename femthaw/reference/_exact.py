@@ -107,7 +107,9 @@ def furzeland(*, length: float = 2.0, t_end: float = 1.0, start: float = 0.0) ->
         t_end=t_end,
         name="Furzeland",
     )
-    return _checked(ExactSolution(case=case, s_wi=lambda t: np.add(start, t), temperature=temperature))
+    return _checked(
+        ExactSolution(case=case, s_wi=lambda t: np.add(start, t), temperature=temperature)
+    )
 
 
 def _similarity(

@@ -115,7 +115,9 @@ class Integration:
         )
 
     def _room(self, s_wi: float) -> float:
-        return min(w - least for w, least in zip(self._odes.widths(s_wi), self._slivers, strict=True))
+        return min(
+            w - least for w, least in zip(self._odes.widths(s_wi), self._slivers, strict=True)
+        )
 
     def _keep(self, origin: float, solver: Any, time: float, state: Array) -> None:
         last = self.times[-1]
@@ -153,7 +155,9 @@ class Integration:
         kelvins = [np.abs(odes.initial[:heat_cells]).max()]
         for side, end in (("left", case.left), ("right", case.right)):
             if outside := outside_temperature(end):
-                kelvins.append(abs(boundary_value_at(side, outside[1], 0.0) - case.ice.melting_point))
+                kelvins.append(
+                    abs(boundary_value_at(side, outside[1], 0.0) - case.ice.melting_point)
+                )
             elif isinstance(end, HeatFlux):
                 flux = boundary_value_at(side, end.value, 0.0)
                 kelvins.append(abs(flux) * case.length / case.ice.conductivity)

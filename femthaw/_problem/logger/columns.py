@@ -24,7 +24,11 @@ def choose_time(table: Table, time: str | int | None, value: str | int | None) -
         taken = None if value is None else _named(table, "value", value)
         numbers = [c for c in table.columns if c.kind is Kind.NUMBER and c != taken]
         options = dates or clocks or [column for column in numbers if _looks_like_time(column)]
-        if not options and len(numbers) == (1 if taken else 2) and not _is_counter(table, numbers[0]):
+        if (
+            not options
+            and len(numbers) == (1 if taken else 2)
+            and not _is_counter(table, numbers[0])
+        ):
             options = numbers[:1] if not looks_like_temperature(numbers[0]) else []
         if len(options) != 1:
             raise _choice(table, "time", "the time", options)
@@ -74,7 +78,9 @@ def _named(table: Table, argument: str, wanted: str | int) -> Column:
 
 
 def _choice(table: Table, argument: str, role: str, options: list[Column]) -> CaseError:
-    problem = f"{len(options)} columns could be {role}" if options else f"no column is clearly {role}"
+    problem = (
+        f"{len(options)} columns could be {role}" if options else f"no column is clearly {role}"
+    )
     names = [str(c) for c in options or table.columns if c.kind in DATA_KINDS or options]
     if len(set(names)) < len(names):
         names = [f"{column.index} for {column}" for column in options or table.columns]
@@ -94,8 +100,10 @@ def _looks_like_time(column: Column) -> bool:
     words = units.words(column.label)
     if looks_like_temperature(column):
         return False
-    return words[:1] == ["t"] or bool(_TIME_WORDS & set(words)) or (
-        bool(words) and set(words) <= units.SECONDS_IN.keys()
+    return (
+        words[:1] == ["t"]
+        or bool(_TIME_WORDS & set(words))
+        or (bool(words) and set(words) <= units.SECONDS_IN.keys())
     )
 
 

@@ -47,7 +47,9 @@ def clock_seconds(cells: dict[int, str], unit: float | None) -> Array:
             raise CaseError(f"line {line}: {cell[:40]!r} is not a time such as 13:05:00. Mend it.")
         lead = int(match[1]) % 12 + 12 * (match[4].lower() == "p") if match[4] else int(match[1])
         scale = unit if unit and not match[3] else 3600.0
-        seconds.append((lead + int(match[2]) / 60) * scale + float((match[3] or "0").replace(",", ".")))
+        seconds.append(
+            (lead + int(match[2]) / 60) * scale + float((match[3] or "0").replace(",", "."))
+        )
     return np.round(np.array(seconds) - seconds[0], 9)
 
 
@@ -55,7 +57,9 @@ def _zone(name: str | None) -> tzinfo:
     try:
         return UTC if name is None else ZoneInfo(name)
     except (KeyError, ValueError, TypeError, OSError):
-        raise CaseError(f"timezone={name!r} is unknown. Give a name such as 'Europe/Berlin'.") from None
+        raise CaseError(
+            f"timezone={name!r} is unknown. Give a name such as 'Europe/Berlin'."
+        ) from None
 
 
 def _localised(moment: datetime, zone: tzinfo, previous: datetime | None) -> datetime:
@@ -86,12 +90,18 @@ def _date_order(cells: dict[int, str]) -> str:
     # Nobody writes the month first with dots, nor a two-digit year first with anything but dashes.
     orders = {".": ["dmy"], "/": ["dmy", "mdy"], "-": ["dmy", "mdy", "ymd"]}[first[2]]
     days = {order: [_calendar_date(match, order) for _, match in lines] for order in orders}
-    valid = {order: dates for order in orders if len(dates := [d for d in days[order] if d]) == len(lines)}
+    valid = {
+        order: dates
+        for order in orders
+        if len(dates := [d for d in days[order] if d]) == len(lines)
+    }
     if not valid:  # reading the rows will name the first bad one
         return min(orders, key=lambda order: days[order].count(None))
     spans = {tuple(day - dates[0] for day in dates) for dates in valid.values()}
     if len(spans) > 1 or (len(valid) > 1 and len({dates[0] for dates in valid.values()}) > 1):
-        choices = " or ".join(f"date_order={order!r} ({dates[0]:%d %B %Y})" for order, dates in valid.items())
+        choices = " or ".join(
+            f"date_order={order!r} ({dates[0]:%d %B %Y})" for order, dates in valid.items()
+        )
         raise CaseError(
             f"line {line}: the date {first[0]!r} is ambiguous, and no row tells whether the day "
             f"or the month comes first. Give {choices}."
@@ -122,7 +132,9 @@ def _parse(cell: str, order: str, line: int) -> tuple[datetime, str | None]:
     except ValueError:
         try:
             text = re.sub(r"(?i)\b([ap])\. ?m\.", r"\1m", _GMT_OFFSET.sub(" ", text))
-            moment = parser.parse(text, default=datetime(1, 1, 1), tzinfos=note_zone, dayfirst=not match)
+            moment = parser.parse(
+                text, default=datetime(1, 1, 1), tzinfos=note_zone, dayfirst=not match
+            )
         except (ValueError, OverflowError):
             moment = datetime.min
     if moment.year == 1:

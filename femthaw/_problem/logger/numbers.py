@@ -7,6 +7,7 @@ import numpy as np
 from femthaw._arrays import Array
 from femthaw._errors import CaseError
 from femthaw._problem.logger.cells import MISSING, NUMBER, plain
+from femthaw._problem.logger.rows import SAMPLE_ROWS
 from femthaw._problem.logger.table import Column, Table
 
 _COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -40,8 +41,17 @@ def read_numbers(
                 "Use one mark throughout; decimal= names it."
             )
     ungroup = str.maketrans(mark, ".", f" '’{_OTHER_MARK[mark]}")
-    values = [float(m[1] + m[2].translate(ungroup) + (m[3] or "")) if m else np.nan for m in matches]
+    values = [
+        float(m[1] + m[2].translate(ungroup) + (m[3] or "")) if m else np.nan for m in matches
+    ]
     return np.array(values), {match[4] for match in matches if match and match[4]}
+
+
+def mark_of_file(table: Table) -> str | None:
+    """The decimal mark, if the numbers in the first rows show one and only one."""
+    cells = (plain(cell) for row in table.rows[:SAMPLE_ROWS] for cell in row.cells)
+    marks = {_evident_mark(match[2]) for match in map(NUMBER.fullmatch, cells) if match} - {None}
+    return marks.pop() if len(marks) == 1 else None
 
 
 def _evident_mark(digits: str) -> str | None:

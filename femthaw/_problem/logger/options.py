@@ -38,5 +38,3 @@ class Options:
             given = getattr(self, name)
             if given not in (None, *choices, *spelt.get(name, ())):
                 raise CaseError(f"{name}={given!r} is unknown. Give one of {choices}.")
-
-

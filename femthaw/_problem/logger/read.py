@@ -33,11 +33,15 @@ def read_series(path: Path, options: Options) -> tuple[Array, Array]:
         values = _readings(table, value_column, options, assumed_mark)
         # A row with neither a time nor a reading, but perhaps a counter, says nothing.
         timed = [bool(row.cell(time_columns[0].index)) for row in table.rows] | ~np.isnan(values)
-        table = replace(table, rows=[row for row, keep in zip(table.rows, timed, strict=True) if keep])
+        table = replace(
+            table, rows=[row for row, keep in zip(table.rows, timed, strict=True) if keep]
+        )
         values, lines = values[timed], np.array([row.line for row in table.rows])
         present = ~np.isnan(values)
         if present.sum() < 2:
-            raise CaseError(f"column {value_column} has fewer than two readings. Give another value=.")
+            raise CaseError(
+                f"column {value_column} has fewer than two readings. Give another value=."
+            )
         times = read_times(table, time_columns, options, assumed_mark)
         series = in_order(times[present], values[present], lines[present], options)
     except CaseError as error:

@@ -96,7 +96,9 @@ def _first_data_row(rows: list[Row], kinds: list[Kind]) -> int:
     def damaged(index: int) -> bool:
         """A row that begins with a time, or has a reading and stands right below a header."""
         found = matches(rows[index])
-        below_header = index > 0 and len(rows[index - 1].cells) >= 2 and not any(matches(rows[index - 1]))
+        below_header = (
+            index > 0 and len(rows[index - 1].cells) >= 2 and not any(matches(rows[index - 1]))
+        )
         return found[0] or sum(found) >= 2 or (any(found) and below_header)
 
     while first and damaged(first - 1):

@@ -9,7 +9,7 @@ from femthaw._errors import CaseError
 from femthaw._problem.logger import units
 from femthaw._problem.logger.cells import Kind, kind_of
 from femthaw._problem.logger.dates import clock_seconds, date_seconds
-from femthaw._problem.logger.numbers import read_numbers
+from femthaw._problem.logger.numbers import mark_of_file, read_numbers
 from femthaw._problem.logger.options import Options
 from femthaw._problem.logger.table import Column, Table
 
@@ -29,7 +29,7 @@ def read_times(table: Table, columns: list[Column], options: Options, assumed_ma
         minutes = "mm:ss" in column.label.lower() and "h:" not in column.label.lower()
         return clock_seconds(cells, given or (60.0 if minutes else None))
 
-    mark = options.decimal or _mark_that_keeps_order(table, column)
+    mark = options.decimal or _mark_that_keeps_order(table, column) or mark_of_file(table)
     numbers, in_cells = read_numbers(table, column, mark, assumed_mark, set())
     if len(in_cells) > 1:
         raise CaseError(f"column {column} mixes the units {sorted(in_cells)}. Convert it to one.")
@@ -70,7 +70,9 @@ def _unstated_time_unit(table: Table, column: Column, numbers: Array) -> float:
     return 1.0
 
 
-def in_order(times: Array, values: Array, lines: np.ndarray, options: Options) -> tuple[Array, Array]:
+def in_order(
+    times: Array, values: Array, lines: np.ndarray, options: Options
+) -> tuple[Array, Array]:
     clock_change = " If the clocks were put back, give timezone=, such as 'Europe/Berlin'."
     if options.sort:
         order = np.argsort(times, kind="stable")
@@ -92,5 +94,3 @@ def in_order(times: Array, values: Array, lines: np.ndarray, options: Options) -
     if options.repeats == "mean":
         return distinct, np.add.reduceat(values, firsts) / counts
     return distinct, values[firsts + counts - 1 if options.repeats == "last" else firsts]
-
-

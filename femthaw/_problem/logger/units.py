@@ -21,7 +21,9 @@ _TEMPERATURE_WORDS = {
     "F": "f degf tempf fahrenheit of",
     "K": "k degk tempk kelvin kelvins",
 }
-_TEMPERATURE_UNIT = {word: unit for unit, words in _TEMPERATURE_WORDS.items() for word in words.split()}
+_TEMPERATURE_UNIT = {
+    word: unit for unit, words in _TEMPERATURE_WORDS.items() for word in words.split()
+}
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _DEGREES = re.compile(r"(?:[°º˚¡ø*?\ufffd]|\bdeg(?:rees?)?[ _.]?) ?([CFK])(?![a-z])", re.IGNORECASE)
 _PER_KELVIN = re.compile(r"W ?/|W ?m|/ ?K\b")

@@ -35,7 +35,9 @@ class Constants:
     def speed(self, s: Any) -> Any:
         """The Stefan condition with quasi-steady temperatures."""
         biot = self.scales.biot
-        return (1 + biot * (self.B5 + self.B6 * s)) / ((self.B1 + self.B2 * s) * (1 + biot * (1 - s)))
+        return (1 + biot * (self.B5 + self.B6 * s)) / (
+            (self.B1 + self.B2 * s) * (1 + biot * (1 - s))
+        )
 
     def scaled_time(self, t: ArrayLike) -> Any:
         if not np.all(np.greater_equal(t, 0)):
@@ -46,7 +48,9 @@ class Constants:
 def _refuse_other_kinds(case: Case) -> None:
     checks.instance("case", case, (Case,), "ft.Case(...)")
     needs = {
-        "gas, water and ice at the start": case.gas_fraction * case.water_fraction * case.ice_fraction,
+        "gas, water and ice at the start": case.gas_fraction
+        * case.water_fraction
+        * case.ice_fraction,
         "left=Temperature(...)": isinstance(case.left, Temperature),
         "right=Convection(...)": isinstance(case.right, Convection),
         "constant boundary values": not any(map(callable, boundary_values(case).values())),

@@ -1,0 +1,175 @@
+import errno
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import python
+from typer.testing import CliRunner
+
+import femthaw as ft
+from femthaw._cli import run
+from femthaw._cli.app import app
+
+HEAD = "import math\nimport femthaw as ft\n"
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def femthaw(*arguments, source=None):
+    if source is not None:
+        Path("thaw.py").write_text(HEAD + source)
+    return CliRunner().invoke(app, arguments, catch_exceptions=False)
+
+
+def contents(folder="out"):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+
+
+def test_run_solves_the_base_case():
+    result = femthaw("run")
+    assert (result.exit_code, "103.28 h" in result.stdout) == (0, True)
+    assert {"fields.xdmf", "history.csv", "overview.png", "solution.h5"} < contents().keys()
+    femthaw("run", "--degree", "1", "--elements", "9", "--rtol", "1e-4", "--save-at", "1,60")
+    assert len(contents()) == 5
+    assert ft.load("out/solution.h5").numerics["elements"] == 9
+
+
+def test_new_writes_a_script_that_runs_and_overwrites_nothing():
+    assert femthaw("new", "thaw.py").exit_code == 0
+    assert "1867.9" in femthaw("run", "thaw.py").stdout
+    assert "1867.9" in python("thaw.py").stdout
+    again = femthaw("new", "thaw.py")
+    assert (again.exit_code, "exists already" in again.stderr) == (2, True)
+
+
+def test_run_continues_from_a_file():
+    femthaw("run", "thaw.py", source="case = ft.Case(t_end=1e5)")
+    assert "103.28 h" in femthaw("run", "--start", "out/solution.h5").stdout
+
+
+@pytest.mark.parametrize(
+    ("source", "parts"),
+    [
+        (
+            "case = ft.Case(length=-1)",
+            ["length=-1", "thaw.py, line 3", "case = ft.Case(length=-1)"],
+        ),
+        ("x = 1\ncase = ft.Case(lenght=1)", ["TypeError", "lenght", "line 4"]),
+        ("case = ft.Case(", ["SyntaxError", "line 3"]),
+        ("kase = ft.Case()", ["defines no `case`"]),
+        (
+            "def f(t):\n    return 1 / t\ncase = ft.Case(left=ft.Temperature(f), t_end=1)",
+            ["line 4"],
+        ),
+    ],
+)
+def test_a_bad_script_gets_one_message_and_status_2(source, parts):
+    result = femthaw("run", "thaw.py", source=source)
+    assert result.exit_code == 2
+    assert all(part in result.stderr for part in parts)
+    assert result.stderr.count("error:") == 1
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "run nothing.py",
+        "run --elements 1",
+        "run --save-at x",
+        "run --start no.h5",
+        "converge --reference exact",
+    ],
+)
+def test_bad_arguments_get_status_2(arguments):
+    result = femthaw(*arguments.split())
+    assert (result.exit_code, result.stderr[:6]) == (2, "error:")
+
+
+def test_a_folder_that_cannot_be_written_is_found_before_solving(monkeypatch):
+    Path("taken").touch()
+    monkeypatch.setattr(run, "solve", lambda *args, **kwargs: pytest.fail("it solved first"))
+    result = femthaw("run", "-o", "taken/out")
+    assert (result.exit_code, "Cannot write to the folder" in result.stderr) == (2, True)
+
+
+def test_a_full_disk_leaves_the_earlier_results_whole(monkeypatch):
+    def full(solution, path):
+        path.write_bytes(b"half")
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    femthaw("run")
+    earlier = contents()
+    monkeypatch.setattr(ft.Solution, "plot", full)
+    result = femthaw("run", "--elements", "4")
+    assert (result.exit_code, "No space left" in result.stderr) == (1, True)
+    assert contents() == earlier
+
+
+def assert_partial(stop):
+    solution = ft.load("out/solution.h5")
+    assert (solution.stop, solution.t[-1] > 0) == (stop, True)
+    assert Path("out/history.csv").read_text().endswith(f"partial: {stop}\n")
+    assert f'"partial: {stop}"' in Path("out/fields.xdmf").read_text()
+
+
+def test_a_failed_run_is_written_as_partial():
+    source = "case = ft.Case(left=ft.Temperature(lambda t: math.sqrt(500 - t)), t_end=1e3)"
+    result = femthaw("run", "thaw.py", source=source)
+    assert (result.exit_code, "PARTIAL" in result.stdout) == (2, True)
+    assert_partial("failed")
+
+
+def test_ctrl_c_writes_the_run_so_far():
+    Path("thaw.py").write_text(
+        HEAD + "import functools\nsay = functools.cache(lambda: print('under way', flush=True))\n"
+        "left = lambda t: (t > 3e6 and say()) or math.cos(t / 2e4)\n"
+        "case = ft.Case(left=ft.Temperature(left), t_end=3e8)"
+    )
+    command = [
+        sys.executable,
+        "-m",
+        "femthaw",
+        "run",
+        "thaw.py",
+        "--elements",
+        "4",
+        "--rtol",
+        "1e-3",
+    ]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:  # fmt: skip
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        _, errors = process.communicate(timeout=120)
+    assert (process.returncode, "Traceback" in errors) == (130, False)
+    assert_partial("interrupted")
+
+
+def test_converge_takes_the_scripts_exact_solution():
+    source = "exact = ft.reference.furzeland()\ncase = exact.case"
+    result = femthaw("converge", "thaw.py", "--elements", "2,4", "--steps", "10,20", source=source)
+    assert "against the exact solution" in result.stdout
+    assert contents().keys() == {"convergence.csv", "convergence.png"}
+
+
+def test_sweep_writes_one_table():
+    source = "cases = [ft.Case(), ft.Case(left=ft.Temperature(lambda t: math.nan), t_end=1)]"
+    result = femthaw("sweep", "thaw.py", "-j", "2", source=source)
+    assert (result.exit_code, "1 ice_gone, 1 failed" in result.stdout) == (1, True)
+    assert "37179" in Path("out/sweep.csv").read_text()
+
+
+def test_help_and_version_import_nothing_heavy():
+    result = python("-X", "importtime", "-m", "femthaw", "--help")
+    assert "converge" in result.stdout
+    assert not [
+        name for name in ("numpy", "scipy", "numba", "matplotlib", "h5py") if name in result.stderr
+    ]
+    assert femthaw("--version").stdout == f"femthaw {ft.__version__}\n"

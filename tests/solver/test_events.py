@@ -1,0 +1,127 @@
+import math
+
+import numpy as np
+import pytest
+from support import DAY, across_water, assert_budgets, names, script, symmetric
+
+import femthaw as ft
+
+LATENT = 916 * 3.34e5
+
+
+def test_the_state_between_events(cycle):
+    dry, wet = cycle.at(40000.0), cycle.at(10000.0)
+    assert (dry.phases, wet.phases) == (("gas", "ice"), ("gas", "water"))
+    assert dry.s_gw == dry.s_wi == pytest.approx(1e-4 - 0.084 / 0.916 * 1e-5, rel=1e-12)
+    assert dry.gas_density * dry.s_gw == pytest.approx(1.29e-4, rel=1e-12)
+    assert math.isnan(dry.concentration(dry.s_gw))
+    assert wet.s_wi == 1e-3
+    newborn = cycle.at(cycle.events[3].time + 1)
+    assert across_water(newborn) == pytest.approx(0.0274 * dry.gas_density / 0.029, rel=1e-5)
+
+
+def test_a_hundred_daily_cycles_close_their_budgets_and_repeat():
+    solution = ft.solve(script("daily_cycle")["case"].replace(t_end=100 * DAY))
+    assert_budgets(solution, 1e-8)
+    assert names(solution)[1:] == ["ice_formed", "water_gone", "water_formed", "ice_gone"] * 100
+    times = np.array([event.time for event in solution.events])
+    assert times[-4:] - times[-8:-4] == pytest.approx(DAY, abs=1e-2)
+    for t in np.linspace(99 * DAY, 100 * DAY, 25):
+        last, before = solution.at(t), solution.at(t - DAY)
+        assert (last.s_wi, last.pressure) == pytest.approx((before.s_wi, before.pressure), rel=1e-5)
+
+
+def test_freezing_ends_when_the_gas_is_gone():
+    case = ft.Case(
+        gas_fraction=0.01, water_fraction=0.99, left=ft.HeatFlux(0), right=ft.HeatFlux(-0.01)
+    )
+    solution = ft.solve(case)
+    assert (solution.stop, names(solution)) == ("gas_gone", ["ice_formed", "gas_gone"])
+    assert solution.t[-1] == pytest.approx(LATENT * 1e-5 / 0.084 / 0.01, rel=1e-6)
+    assert solution.gas_density[-1] == pytest.approx(
+        1.29e-5 / (0.0274 * solution.s_wi[-1]), rel=1e-3
+    )
+
+
+def test_ice_forms_when_the_wall_has_cooled_to_the_melting_point():
+    """A steady drain q cools the far wall as −q t/(ρcL) − qL/(3k), once the start has died away."""
+    ends = {"left": ft.HeatFlux(0), "right": ft.HeatFlux(-100)}
+    case = ft.Case(gas_fraction=0, water_fraction=1, initial=ft.Initial(water=5), t_end=300, **ends)
+    expected = (5 - 100 * 1e-3 / (3 * 0.58)) * 4.18e6 * 1e-3 / 100
+    assert ft.solve(case).events == [ft.Event("ice_formed", pytest.approx(expected, rel=1e-6))]
+
+
+def test_water_forms_when_the_surface_has_warmed_to_the_melting_point():
+    """On deep ice, a flux q warms the surface as 2q √(t/(πkρc))."""
+    ends = {"left": ft.HeatFlux(1000), "right": ft.Temperature(-5)}
+    case = ft.Case(length=0.1, gas_fraction=0, water_fraction=0, t_end=100, **ends)
+    expected = math.pi * 2.22 * 916 * 2050 * (5 / 2000) ** 2
+    solution = ft.solve(case, elements=64)
+    assert solution.events == [ft.Event("water_formed", pytest.approx(expected, rel=1e-5))]
+
+
+HOVERING = {
+    "ice warms towards it": ({"water_fraction": 0, "initial": ft.Initial(ice=-5)}, ft.Temperature(0)),
+    "water cools towards it": ({"water_fraction": 0.9, "initial": ft.Initial(water=5)}, ft.Temperature(0)),
+    "water at it is heated": ({"water_fraction": 0.9, "initial": ft.Initial(water=0)}, ft.Temperature(9)),
+    "ice at it is cooled": ({"water_fraction": 0}, ft.Temperature(-9)),
+    "everything is at it": ({"water_fraction": 0}, ft.Temperature(0)),
+    "rounding around it": ({"water_fraction": 0}, ft.Temperature(lambda t: 1e-16 * math.sin(t / 500))),
+    "touching it": ({"water_fraction": 0}, ft.Temperature(lambda t: min(0, math.sin(t / 500)))),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", HOVERING)
+@pytest.mark.parametrize("rtol", [1e-3, 1e-5])
+def test_hovering_at_the_melting_point_makes_no_event(name, rtol):
+    changes, left = HOVERING[name]
+    case = ft.Case(left=left, right=ft.HeatFlux(0), t_end=1e4, **changes)
+    assert ft.solve(case, rtol=rtol).events == []
+
+
+@pytest.mark.parametrize("amplitude", [1e-6, 1.0])
+def test_a_wall_that_swings_through_the_melting_point_makes_one_pair_of_events_a_cycle(amplitude):
+    right = ft.Temperature(lambda t: amplitude * math.cos(2 * math.pi * t / DAY))
+    case = ft.Case(
+        gas_fraction=0, water_fraction=1, left=ft.Temperature(5), right=right, t_end=2 * DAY
+    )
+    solution = ft.solve(case)
+    assert names(solution) == ["ice_formed", "ice_gone"] * 2
+    assert solution.events[2].time == pytest.approx(1.25 * DAY, rel=1e-2 if amplitude < 1 else 1e-8)
+    assert_budgets(solution)
+
+
+def test_supercooled_water_freezes_on_a_wall_at_the_melting_point():
+    """In the end, the cold of the water has gone into ice or out through the wall."""
+    case = ft.Case(
+        water_fraction=0.9,
+        left=ft.HeatFlux(0),
+        right=ft.Temperature(0),
+        initial=ft.Initial(water=-2),
+    )
+    solution = ft.solve(case)
+    assert solution.events == [ft.Event("ice_formed", 0.0)]
+    assert LATENT * (1e-3 - solution.s_wi[-1]) == pytest.approx(2 * 4.18e6 * 0.9e-3, rel=1e-4)
+
+
+def test_a_tube_of_gas_alone_conducts():
+    case = ft.Case(
+        gas_fraction=1, water_fraction=0, left=ft.Temperature(1), right=ft.Temperature(-1)
+    )
+    assert ft.solve(case).final.temperature([2.5e-4, 5e-4]) == pytest.approx([0.5, 0], abs=1e-6)
+
+
+def test_fixed_steps_find_the_same_events(cycle):
+    fixed = ft.solve(cycle.case, dt=5.0)
+    assert names(fixed) == names(cycle)
+    assert [e.time for e in fixed.events] == pytest.approx([e.time for e in cycle.events], abs=0.5)
+    assert_budgets(fixed)
+
+
+def test_overheated_ice_is_reported_with_its_time():
+    right = ft.Temperature(ft.Series([0, 200], [-1, 1]))
+    with pytest.warns(ft.ModelWarning, match="above its melting point from t=100 s"):
+        solution = ft.solve(symmetric(1.0, right=right))
+    assert solution.overheat_time == pytest.approx(100)
+    assert "above its melting point" in str(solution)
+    assert_budgets(solution)

@@ -1,0 +1,66 @@
+"""Any physical case finishes, and conserves what it should."""
+
+import math
+import runpy
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import ROOT, assert_budgets
+
+import femthaw as ft
+
+pytestmark = pytest.mark.filterwarnings("ignore::femthaw.FemthawWarning")
+
+
+def between(low, high):
+    return st.floats(math.log(low), math.log(high)).map(math.exp)
+
+
+kelvins = st.one_of(between(1e-3, 60), between(1e-3, 60).map(lambda value: -value), st.just(0.0))
+ends = st.one_of(
+    st.builds(ft.Temperature, kelvins), st.builds(ft.Convection, between(0.1, 1e3), kelvins)
+)
+layers = st.lists(st.one_of(between(1e-4, 1), st.just(0.0)), min_size=3, max_size=3).filter(any)
+
+
+def check(case, solution):
+    assert not solution.partial
+    assert_budgets(solution, 1e-8)
+    assert (np.diff(solution.t) > 0).all()
+    assert (solution.s_gw <= solution.s_wi).all()
+    assert (solution.s_wi <= case.length).all()
+    mass = 1000 * (solution.s_wi - solution.s_gw) + 916 * (case.length - solution.s_wi)
+    assert mass == pytest.approx(mass[0], abs=1e-9 * case.length)
+
+
+@settings(max_examples=150, derandomize=True, deadline=None, database=None)
+@given(
+    between(1e-5, 1),
+    layers,
+    ends,
+    ends,
+    between(1e-3, 2),
+    st.sampled_from(["paper", "conservative"]),
+    st.integers(1, 2),
+)
+def test_constant_conditions(length, shares, left, right, henry, transport, degree):
+    case = ft.Case(
+        length=length,
+        gas_fraction=shares[0] / sum(shares),
+        water_fraction=shares[1] / sum(shares),
+        gas=ft.Gas(henry=henry),
+        left=left,
+        right=right,
+        transport=transport,
+    )
+    solution = ft.solve(case, degree=degree)
+    assert solution.stop in ("ice_gone", "gas_gone", "steady")
+    check(case, solution)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_cases_of_the_campaign(seed):
+    case, numerics = runpy.run_path(str(ROOT / "postprocess/campaign.py"))["random_case"](seed)
+    check(case, ft.solve(case, **numerics))

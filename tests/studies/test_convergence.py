@@ -1,0 +1,59 @@
+import csv
+
+import numpy as np
+import pytest
+from support import script, symmetric
+
+import femthaw as ft
+from femthaw.reference import furzeland
+
+
+def last_order(refinement, quantity):
+    found = refinement.orders[quantity]
+    return found[~np.isnan(found)][-1]
+
+
+@pytest.mark.parametrize(("degree", "reference"), [(1, "finest"), (2, "fd")])
+def test_orders_on_curved_profiles(degree, reference):
+    study = ft.converge(script("curved")["case"], degree=degree, reference=reference, t=200.0)
+    for quantity in ("temperature", "concentration"):
+        assert last_order(study.space, quantity) == pytest.approx(degree + 1, abs=0.15)
+        assert last_order(study.time, quantity) == pytest.approx(2, abs=0.15)
+
+
+def test_against_an_exact_solution_with_table_and_plot(tmp_path):
+    exact = furzeland()
+    study = ft.converge(exact.case, reference=exact, elements=(3, 6, 12))
+    assert last_order(study.space, "temperature") == pytest.approx(3, abs=0.15)
+    study.write_csv(tmp_path / "a.csv")
+    with (tmp_path / "a.csv").open() as file:
+        rows = [
+            r for r in csv.DictReader(file) if (r["refined"], r["quantity"]) == ("steps", "s_wi")
+        ]
+    assert [float(row["error"]) for row in rows] == study.time.errors["s_wi"].tolist()
+    assert [axes.get_yscale() for axes in study.plot(tmp_path / "a.png").axes] == ["log", "log"]
+
+
+def test_errors_at_the_floor_give_no_order():
+    study = ft.converge(ft.Case(), reference="finest", elements=(8, 16), steps=(20, 40))
+    assert np.isnan(list(study.space.orders.values())).all()
+    assert "gives no order" in str(study)
+
+
+def test_after_an_event_the_finest_run_takes_over():
+    study = ft.converge(symmetric(5.0), elements=(2, 4), steps=(40, 80))
+    assert "finest" in study.reference
+    assert last_order(study.time, "s_wi") == pytest.approx(2, abs=0.15)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"elements": (8, 4)}, "increasing"),
+        ({"reference": "best"}, "unknown"),
+        ({"reference": "fd"}, "first event"),
+    ],
+)
+def test_bad_requests(options, message):
+    with pytest.raises(ft.CaseError, match=message):
+        ft.converge(symmetric(5.0), **options)
