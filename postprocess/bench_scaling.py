@@ -65,8 +65,8 @@ def start_up() -> None:
 def scaling() -> None:
     cycle = load_case("daily_cycle")
     ladders = {
-        "24, 240, 2400 elements": [
-            partial(ft.solve, ft.Case(), elements=n) for n in (24, 240, 2400)
+        "32, 320, 3200 elements": [
+            partial(ft.solve, ft.Case(), elements=n) for n in (32, 320, 3200)
         ],
         "1, 10, 100 days": [
             partial(ft.solve, cycle.replace(t_end=86400 * n)) for n in (1, 10, 100)

@@ -1,6 +1,7 @@
 """Time against error: P1 and P2 beside the paper's method under SciPy and under CVODE.
 
-Each method is searched over its meshes and tolerances, and SciPy over its three stiff solvers.
+Each method is searched over its meshes and tolerances, SciPy over its three stiff solvers and CVODE
+over its dense and sparse linear solvers.
 The fastest setting for each error is then timed again, all methods in turn. Writes out/bench.
 """
 
@@ -69,7 +70,10 @@ def solvers(case: ft.Case, t: float) -> list[tuple[str, str, Callable[[int, floa
             ("SciPy", f"{name} ", partial(solve_fd, case, method=name, save_at=[t]))
             for name in ("LSODA", "BDF", "Radau")
         ),
-        ("CVODE", "", partial(solve_cvode, case, t_profile=t)),
+        *(
+            ("CVODE", f"{name} ", partial(solve_cvode, case, t_profile=t, linear=name))
+            for name in ("dense", "sparse")
+        ),
     ]
 
 

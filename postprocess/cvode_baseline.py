@@ -15,7 +15,6 @@ import femthaw as ft
 
 GAS, WATER, ICE, DISSOLVED = range(4)
 LAST_SLIVER = 1e-5  # of the ice; extrapolated, because the grid is singular at its end
-LARGEST_DENSE = 70
 
 # A record, because Numba unpacks one from Python far faster than a tuple of as many floats.
 PARAMETERS = np.dtype(
@@ -93,8 +92,9 @@ def jacobian(
         nudged[column] = y[column]
 
 
-def _linear_solver(size: int) -> dict[str, object]:
-    if size <= LARGEST_DENSE:
+def _linear_solver(kind: str, size: int) -> dict[str, object]:
+    """A plain band is no option: without the front's columns, Newton's method stalls."""
+    if kind == "dense":
         return {"jacfn": jacobian}
     n = size // 4
     pattern = np.abs(np.subtract.outer(np.arange(size), np.arange(size))) <= 1
@@ -109,7 +109,7 @@ def _linear_solver(size: int) -> dict[str, object]:
     return {"linsolver": "sparse", "sparsity": sparse.csc_matrix(pattern * 1.0), "jacfn": entries}
 
 
-def solve_cvode(case: ft.Case, cells: int, rtol: float, t_profile: float) -> Answer:
+def solve_cvode(case: ft.Case, cells: int, rtol: float, t_profile: float, linear: str) -> Answer:
     scales, materials = case.scales, (case.gas, case.water, case.ice)
     s_gw, s_wi = case.length * np.cumsum([case.gas_fraction, case.water_fraction])
     left, ambient = scales.temperature, scales.ambient * scales.temperature
@@ -130,8 +130,8 @@ def solve_cvode(case: ft.Case, cells: int, rtol: float, t_profile: float) -> Ans
         atol=1e-2 * rtol * np.append(sizes, case.length),
         eventsfn=ice_left,
         num_events=1,
-        max_num_steps=100_000,
-        **_linear_solver(y.size),
+        max_num_steps=20_000,
+        **_linear_solver(linear, y.size),
     )
     solver.init_step(0.0, y)
     halfway, end = solver.step(t_profile), solver.step(100 * t_profile)

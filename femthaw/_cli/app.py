@@ -1,5 +1,6 @@
 """The commands and their flags. The work is imported late, so that `--help` is quick."""
 
+import gc
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -134,4 +135,10 @@ def sweep(
 
 
 def main() -> None:
-    app(prog_name="femthaw")
+    # Importing the libraries makes many objects that live to the end. Sweeping them again
+    # and again, and once more on leaving, would take a fifth of a short run.
+    gc.set_threshold(200_000)
+    try:
+        app(prog_name="femthaw")
+    finally:
+        gc.freeze()

@@ -16,6 +16,8 @@ from femthaw._jit import Record, kernel
 
 # Below this share of the largest temperature so far, errors cannot make a false event.
 NEGLIGIBLE_TEMPERATURE = BIRTH_MARGIN / 10
+DILUTE = 1e-4  # of the largest concentration so far; below it, errors count as absolute
+WATER_WIDTHS = 12.0  # the front's scale is at most this many, so that a film freezes out on time
 
 
 class Accuracy(Record):
@@ -52,6 +54,8 @@ def update_scales(accuracy: Accuracy, compartments: np.ndarray, layers: int, y: 
         before_front += compartments[index].widest
     behind_front = compartments[layers - 1].widest
     distance = before_front if before_front < behind_front else behind_front
+    if layers > 1 and WATER_WIDTHS * compartments[layers - 2].widest < distance:
+        distance = WATER_WIDTHS * compartments[layers - 2].widest
     if distance > accuracy.length_scale:
         accuracy.length_scale = distance
 
@@ -64,7 +68,8 @@ def field_error(
     split = accuracy.first_concentration
     heat_tolerance = accuracy.field_tolerance * largest(y, FIRST_NODE, split)
     heat_tolerance += NEGLIGIBLE_TEMPERATURE * accuracy.temperature_scale
-    gas_tolerance = accuracy.field_tolerance * accuracy.concentration_scale
+    concentration = largest(y, split, y.size - PADDING) + DILUTE * accuracy.concentration_scale
+    gas_tolerance = accuracy.field_tolerance * concentration
     worst = 0.0
     for index in range(compartments.size):
         first = compartments[index].first_node

@@ -143,6 +143,8 @@ def _concentration(axes: Axes, result: Result) -> None:
         if np.isfinite(times).any():
             axes.set_xscale("log")
             axes.xaxis.set_minor_locator(NullLocator())
+            # Plain text, because starting the parser for 10ⁿ takes longer than the solve.
+            axes.xaxis.set_major_formatter("{x:g}")
     axes.set_ylabel("dissolved gas (mol/m³)")
     if not np.isfinite(times).any():
         axes.text(0.5, 0.5, "no water to show", ha="center", color="0.4", transform=axes.transAxes)

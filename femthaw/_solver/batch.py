@@ -37,7 +37,7 @@ class Batch:
         rows[3] = self.molar_density * GAS_CONSTANT * kelvin
         return rows.T
 
-    def frames(self, melting_point: float, rows: slice = slice(None)) -> Array:
+    def frames(self, melting_point: float, rows: slice | np.ndarray = slice(None)) -> Array:
         """The fields as [step, field, node], in °C."""
         frames = np.stack([values[rows] for values in self.fields.values()], axis=1)
         if melting_point:

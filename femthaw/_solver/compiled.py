@@ -4,6 +4,7 @@ import hashlib
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 import numba
@@ -26,18 +27,15 @@ def _source_digest() -> str:
 
 def _compile_lazily() -> tuple[Advance, bool]:
     """The dispatcher, and whether it found a folder to cache in."""
-    digest = _source_digest()
-
-    def advance(tube: Tube, stepper: Stepper, stops: Array, times: Array, ys: Array) -> Any:
-        # Numba's cache ignores changes in the files that this calls, but not in its closure.
-        _ = digest
-        return march(tube, stepper, stops, times, ys)
-
+    # Numba's cache misses changes in the files that `march` calls. It goes by the function's
+    # name, though, so a copy named after all those sources is never stale.
+    named = FunctionType(march.__code__, march.__globals__)
+    named.__qualname__ = f"march_{_source_digest()[:16]}"
     options = {**OPTIONS, "_nrt": True, "nogil": True}
     try:  # beside the package, or else in the user's cache folder
-        return numba.njit(cache=True, **options)(advance), True
+        return numba.njit(cache=True, **options)(named), True
     except RuntimeError:
-        return numba.njit(**options)(advance), False
+        return numba.njit(**options)(named), False
 
 
 _advance, _cached = _compile_lazily()

@@ -16,7 +16,7 @@ TIGHTEST_RTOL, LOOSEST_RTOL = 1e-10, 1e-1
 # BDF2's global error goes as its local tolerance to the power 2/3. The factors are calibrated so
 # that the melt times of the paper's cases are a few times more accurate than rtol.
 FRONT_FACTOR = 0.25
-FIELD_FACTOR = 1.0
+FIELD_FACTOR = 2.0
 FIRST_STEP_FACTOR = 1e-3  # times rtol and the shortest diffusion time
 ROUNDING_FLOOR = 4e-15
 

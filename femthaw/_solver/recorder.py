@@ -76,7 +76,9 @@ class Recorder:
 
     def _keep_saved(self, batch: Batch, save_at: Array, scales: dict[str, float]) -> None:
         first, last = np.searchsorted(save_at, [self._recent.times[-1], batch.times[-1]], "right")
-        rows = slice(None) if last > first else slice(-STENCIL_ROWS, None)
+        # Only the steps that interpolation reads: those up to each saved time, and the last.
+        ends = np.append(np.searchsorted(batch.times, save_at[first:last]), batch.times.size - 1)
+        rows = np.unique(np.maximum(ends[:, None] - np.arange(STENCIL_ROWS + 1), 0))
         times = np.concatenate([self._recent.times, batch.times[rows]])
         frames = np.concatenate(
             [self._recent.values, batch.frames(self._case.ice.melting_point, rows)]

@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from femthaw._arrays import Array
+from femthaw._discretisation.accuracy import DILUTE
 from femthaw._discretisation.reference_interval import ReferenceInterval
 from femthaw._discretisation.snapshot import initial_fields
 from femthaw._problem.case import Case
@@ -98,6 +99,8 @@ class ResolutionMonitor:
     ) -> None:
         stencils, weights = _error_stencils(self._interval)
         values = np.array([samples[name] / scales[name] for name in samples])
+        if "concentration" in samples:  # it can fall by decades as the gas expands
+            values[-1] /= np.abs(values[-1]).max(axis=1, keepdims=True) + DILUTE
         errors = np.abs(np.einsum("fsnk,nk->fsn", values[:, :, stencils], weights)).max(axis=2)
         checks = [(name, row, TOLERATED_ERROR) for name, row in zip(samples, errors, strict=True)]
         if "concentration" in samples:

@@ -58,7 +58,6 @@ def is_steady(system: System, stepper: Stepper) -> bool:
     return system.error_size(stepper.past[0], stepper.scratch) < share
 
 
-@kernel
 def march(
     system: System, stepper: Stepper, stops: Array, times: Array, solutions: Array
 ) -> tuple[int, int]:

@@ -93,7 +93,9 @@ def test_bad_requests(base, tmp_path):
 def test_real_paraview_plays_and_renders_it(cycle, tmp_path):
     def pvpython(*arguments, prefix=()):
         command = [*prefix, PVPYTHON, *map(str, arguments)]
-        return subprocess.run(command, env=PARAVIEW_ENV, capture_output=True, text=True, check=True)
+        result = subprocess.run(command, env=PARAVIEW_ENV, capture_output=True, text=True)
+        assert result.returncode == 0, result.stderr
+        return result
 
     (tmp_path / "read.py").write_text(READ_EVERY_STEP)
     for shape in ("line", "strip"):

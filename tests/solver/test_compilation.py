@@ -10,7 +10,7 @@ def test_it_compiles_once_and_says_so_even_if_the_package_cannot_be_written_to(t
     shutil.copytree(
         ROOT / "femthaw", tmp_path / "femthaw", ignore=shutil.ignore_patterns("__pycache__")
     )
-    (tmp_path / "femthaw/_solver/__pycache__").touch()  # unlike permissions, this also stops root
+    (tmp_path / "femthaw/_stepping/__pycache__").touch()  # unlike permissions, this also stops root
     home = {
         "XDG_CACHE_HOME": str(tmp_path / "home"),
         "HOME": str(tmp_path / "home"),

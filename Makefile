@@ -1,0 +1,47 @@
+# Every target sets up what it needs in a virtual environment of its own, .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint figures verify campaign bench clean
+
+run: .venv/.solver  ## solve the paper's base case into out/
+	$(BIN)/femthaw run
+
+test: .venv/.dev
+	$(BIN)/pytest -n auto
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+figures: .venv/.solver  ## the paper's nine result figures, into out/figures
+	$(BIN)/python postprocess/paper_figures.py
+	$(BIN)/python postprocess/transport_laws.py
+
+verify: .venv/.solver  ## the tables of docs/verification.md
+	$(BIN)/femthaw converge cases/curved.py --time 200 --degree 1 -o out/verify/p1
+	$(BIN)/femthaw converge cases/curved.py --time 200 --degree 2 -o out/verify/p2
+	$(BIN)/python postprocess/verify.py
+
+campaign: .venv/.solver  ## 2000 random cases
+	$(BIN)/python postprocess/campaign.py
+
+bench: .venv/.bench  ## the tables of docs/performance.md
+	$(BIN)/python postprocess/bench_work_precision.py
+	$(BIN)/python postprocess/bench_scaling.py
+
+clean:
+	rm -rf .venv build dist out *.egg-info
+
+$(BIN)/python:
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "femthaw needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/.solver: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/.dev .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	touch $@ .venv/.solver
