@@ -78,29 +78,27 @@ def scaling() -> None:
 
 
 def memory() -> None:
-    for days, save_at in ((365, None), (36, []), (365, [])):
+    for days, save_at in ((365, "None"), (36, "[]"), (365, "[]")):
         report = python("-c", HOURLY.format(days=days, save_at=save_at))
         print(f"{days} days of hourly data, save_at={save_at}: {report.strip()}")
 
 
 def parallel() -> None:
     cases = [ft.Case(left=ft.Temperature(left)) for left in np.geomspace(0.005, 1, 1000)]
-    for save_at in ([], None):
+    choices: list[list[float] | None] = [[], None]
+    for save_at in choices:
         times = []
         for n_jobs in (1, 2, 2):  # the first run on two also starts the workers
             began = time.perf_counter()
             ft.sweep(cases, n_jobs=n_jobs, save_at=save_at, progress=False)
             times.append(time.perf_counter() - began)
         speed_ups = np.round(times[0] / np.array(times[1:]), 2)
-        print(
-            f"1000 cases, save_at={save_at}, on 1, 2, 2 cores: {np.round(times, 1)} s; {speed_ups}"
-        )
+        print(f"1000 cases, save_at={save_at}, 1, 2, 2 cores: {np.round(times, 1)} s; {speed_ups}")
 
 
 if __name__ == "__main__":
     packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "numba"))
-    print(
-        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, {packages}"
-    )
+    print(f"{platform.machine()}, {os.cpu_count()} cores")
+    print(f"Python {platform.python_version()}, {packages}")
     for part in (start_up, memory, scaling, parallel):
         part()

@@ -17,11 +17,10 @@ GAS, WATER, ICE, DISSOLVED = range(4)
 LAST_SLIVER = 1e-5  # of the ice; extrapolated, because the grid is singular at its end
 
 # A record, because Numba unpacks one from Python far faster than a tuple of as many floats.
+GEOMETRY = ("length", "s_gw", "s_wi", "delta")
+PHYSICS = ("latent", "left", "ambient", "coefficient", "henry", "moles", "kelvin")
 PARAMETERS = np.dtype(
-    [
-        (name, float)
-        for name in "length s_gw s_wi delta latent left ambient coefficient henry moles kelvin".split()
-    ]
+    [(name, float) for name in GEOMETRY + PHYSICS]
     + [("conductivity", float, 3), ("diffusivity", float, 4)],
     align=True,
 )

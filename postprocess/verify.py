@@ -38,7 +38,7 @@ def orders_of_the_differences() -> None:
     truth, x = ft.solve(case, elements=128, rtol=1e-8, save_at=[]).final, ACROSS * case.length
     before = np.full(2, np.nan)
     for cells in (16, 32, 64, 128):
-        state = solve_fd(case, cells, save_at=[]).final
+        state = solve_fd(case, cells, 1e-10, save_at=[]).final
         errors = np.array(
             [
                 relative(state.temperature(x), truth.temperature(x)),

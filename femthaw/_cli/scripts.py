@@ -7,7 +7,7 @@ from typing import Any
 
 from femthaw._errors import CaseError
 
-TEMPLATE = '''"""A tube of gas | water | ice that thaws. Units are SI, with temperatures in degrees Celsius."""
+TEMPLATE = '''"""A tube of gas | water | ice that thaws. Units are SI, with degrees Celsius."""
 
 import femthaw as ft
 

@@ -1,6 +1,7 @@
 """A run on one page."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -52,7 +53,7 @@ def _length_unit(length: float) -> tuple[str, float]:
 
 def _shown_rows(result: Result) -> np.ndarray:
     """Enough steps for the eye: some even in time, some where steps crowd, and the events."""
-    times = [*np.linspace(*result.t[[0, -1]], MOST_POINTS), *(e.time for e in result.events)]
+    times = [*np.linspace(result.t[0], result.t[-1], MOST_POINTS), *(e.time for e in result.events)]
     crowded = np.arange(0, result.t.size, result.t.size // MOST_POINTS + 1)
     return np.union1d(np.searchsorted(result.t, times), crowded)
 
@@ -119,7 +120,7 @@ def _temperatures(axes: Axes, result: Result) -> None:
 
 
 def _concentration_at_ends(result: Result) -> Array:
-    """Rows of time, C at the gas and C at the far end, with a row of NaN while there is no water."""
+    """Rows of time, C at the gas and C at the far end; a row of NaN where there is no water."""
     stride = sum(stage.frames.times.size for stage in result._stages) // (5 * MOST_POINTS) + 1
     parts = []
     for stage in result._stages:
@@ -169,5 +170,9 @@ def _pressure(axes: Axes, result: Result) -> None:
 
 def _legend_above(axes: Axes, columns: int = 4) -> None:
     """There it hides nothing, whatever the run did."""
-    placing = {"loc": "lower left", "bbox_to_anchor": (-0.01, 1.0), "borderaxespad": 0.3}
+    placing: dict[str, Any] = {
+        "loc": "lower left",
+        "bbox_to_anchor": (-0.01, 1.0),
+        "borderaxespad": 0.3,
+    }
     axes.legend(ncols=columns, fontsize=8, frameon=False, **placing)

@@ -20,8 +20,8 @@ def sorted_times(name: str, given: ArrayLike, first: float, last: float, values_
     outside = times[~(inside & np.isfinite(times))]
     if outside.size:
         raise CaseError(
-            f"{name} holds t={outside[0]:.12g}, outside the run from {first:.12g} to {last:.12g} s. "
-            "Give times within it."
+            f"{name} holds t={outside[0]:.12g}, outside the run from {first:.12g} to {last:.12g} "
+            "s. Give times within it."
         )
     if times.size * values_each > MOST_SAVED_VALUES:
         raise CaseError(

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-
 from femthaw._errors import CaseError
 from femthaw._problem import checks
 

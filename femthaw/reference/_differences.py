@@ -112,7 +112,7 @@ class Differences:
     def structure(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The Jacobian's rows and columns, and groups of columns that share no row.
 
-        It is tridiagonal, with full columns for what moves the grids and a full row for Henry's law.
+        It is tridiagonal, with full columns for what moves the grids and a row for Henry's law.
         """
         size, cells = self.initial.size, self.cells
         pattern = np.zeros((size, size), dtype=bool)

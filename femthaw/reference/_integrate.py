@@ -53,7 +53,7 @@ class Integration:
         return Stop.T_END
 
     def _stops(self) -> Iterator[float]:
-        """Where to restart: at each joint of the boundary data, or at ever later checks for rest."""
+        """Where to restart: at each joint of the boundary data, or to check for rest."""
         case, time = self._odes.case, 0.0
         end = end_time(case)
         if end is None:

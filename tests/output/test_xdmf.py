@@ -25,7 +25,8 @@ for reader in (simple.OpenDataFile(sys.argv[1]), simple.XDMFReader(FileNames=[sy
         reader.UpdatePipeline(t)
         grid = reader.GetClientSideObject().GetOutputDataObject(0)
         phase = grid.GetCellData().GetArray("phase")
-        gas = [grid.GetCell(c).GetBounds()[1] for c in range(grid.GetNumberOfCells()) if not phase.GetValue(c)]
+        cells = range(grid.GetNumberOfCells())
+        gas = [grid.GetCell(c).GetBounds()[1] for c in cells if not phase.GetValue(c)]
         steps.append([t, max(gas), grid.GetPointData().GetArray("temperature").GetValue(0)])
     print(json.dumps(steps))
 """

@@ -29,7 +29,9 @@ BAD = {
     "transport='fick' is unknown": lambda: ft.Case(transport="fick"),
     "t_end=0 is not positive": lambda: ft.Case(t_end=0),
     "no natural end.*t_end": lambda: ft.Case(left=ft.Temperature(math.sin)),
-    "past the end of the series": lambda: ft.Case(left=ft.HeatFlux(ft.Series([0, 1], [0, 1])), t_end=2),
+    "past the end of the series": lambda: ft.Case(
+        left=ft.HeatFlux(ft.Series([0, 1], [0, 1])), t_end=2
+    ),
     "no gas at all": lambda: ft.Case(gas_fraction=0, initial=ft.Initial(concentration=1)),
     "no argument 'lenght'": lambda: ft.Case().replace(lenght=1),
     "times.2.=1 does not come after": lambda: ft.Series([0, 1, 1], [0, 0, 0]),
@@ -37,7 +39,7 @@ BAD = {
     "3 times and 2 values": lambda: ft.Series([0, 1, 2], [0, 1]),
     "dates": lambda: ft.Series(np.array(["2024-01-01", "2024-01-02"], "M8[D]"), [0, 1]),
     "outside the series": lambda: ft.Series([0, 1], [0, 1])(2),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("message", BAD)

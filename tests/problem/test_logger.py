@@ -15,16 +15,28 @@ START = datetime(2024, 3, 11, 11, 30)
 
 def table(header, row):
     lines = [
-        row.format(n=n, h=h, m=60 * h, s=int(3600 * h), d=h / 24, date=START + timedelta(hours=h),
-                   c=c, k=c + 273.15, f=1.8 * c + 32, unix=1710156600 + 3600 * h)
+        row.format(
+            n=n,
+            h=h,
+            m=60 * h,
+            s=int(3600 * h),
+            d=h / 24,
+            date=START + timedelta(hours=h),
+            c=c,
+            k=c + 273.15,
+            f=1.8 * c + 32,
+            unix=1710156600 + 3600 * h,
+        )
         for n, (h, c) in enumerate(zip(HOURS.tolist(), CELSIUS.tolist(), strict=True), 1)
-    ]  # fmt: skip
+    ]
     return "\n".join([header, *lines, ""])
 
 
 CLEAN = table("time (h),Température (°C)", "{h},{c}")
 FILES = {
-    **{name: CLEAN.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252")},
+    **{
+        name: CLEAN.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252")
+    },
     "cyrillic": table("Время;Температура, °F", "{date:%d.%m.%Y %H:%M};{f}").encode("cp1251"),
     "mac": table("time (h),temp °F", "{h},{f}").replace("\n", "\r").encode("mac_roman"),
     "windows lines": CLEAN.replace("\n", "\r\n"),
@@ -52,9 +64,12 @@ FILES = {
     "day first": table("date,T", "{date:%d/%m/%Y %H:%M},{c}"),
     "month names": table("date,T", '"{date:%b %d, %Y %I:%M %p}",{c}'),
     "date and time apart": table("Date;Time;T", "{date:%d.%m.%y};{date:%H:%M};{c}"),
-    "offsets": table("time,T", "{date:%Y-%m-%d %H:%M}+01:00,{c}").replace("13:00+01:00", "14:00 GMT+2"),
+    "offsets": table("time,T", "{date:%Y-%m-%d %H:%M}+01:00,{c}").replace(
+        "13:00+01:00", "14:00 GMT+2"
+    ),
     "hobo": table(
-        '"Plot Title: stem"\n"#","Date Time, GMT-05:00","Temp, °F (LGR S/N: 1)","Stopped (LGR S/N: 1)"',
+        '"Plot Title: stem"\n"#","Date Time, GMT-05:00",'
+        '"Temp, °F (LGR S/N: 1)","Stopped (LGR S/N: 1)"',
         "{n},{date:%m/%d/%y %I:%M:%S %p},{f},",
     ),
     "toa5": table(
@@ -62,7 +77,7 @@ FILES = {
         '"TIMESTAMP","RECORD","BattV_Min","T107_Avg"\n"TS","RN","Volts","Deg C"\n"","","Min","Avg"',
         '"{date}",{n},12.6,{c}',
     ),
-}  # fmt: skip
+}
 
 
 def read(tmp_path, content, **options):
@@ -91,24 +106,36 @@ def test_a_footer_is_left_out_with_a_warning(tmp_path):
 
 
 AMBIGUOUS = [
-    ("d,T\n03/04/2024,1\n04/04/2024,2", "line 2.*date_order='dmy'", {"date_order": "mdy"}, 31 * 86400, 2),
+    (
+        "d,T\n03/04/2024,1\n04/04/2024,2",
+        "line 2.*date_order='dmy'",
+        {"date_order": "mdy"},
+        31 * 86400,
+        2,
+    ),
     ("t,in (°C),out (°C)\n0,1,3\n9,2,4", "line 1.*value=.*'out", {"value": "out"}, 9, 4),
     ("t,T,T\n0,1,3\n9,2,4", "line 1.*value=, from 1 for", {"value": 2}, 9, 4),
     ("t,T\n0,1\n9,2\n9,4", "line 4 repeats.*repeats=", {"repeats": "mean"}, 9, 3),
     ("t,T\n0,1\n9,2\n5,4", "line 4.*goes back.*sort=True", {"sort": True}, 9, 2),
     (
         "t,T\n2024-10-27 02:00,1\n2024-10-27 02:30,1\n2024-10-27 02:00,1\n2024-10-27 03:00,2",
-        "line 4.*timezone=", {"timezone": "Europe/Berlin"}, 7200, 2,
+        "line 4.*timezone=",
+        {"timezone": "Europe/Berlin"},
+        7200,
+        2,
     ),
     (
         "t,T\n2024-03-31 01:00 CET,1\n2024-03-31 03:00 CEST,2",
-        "line 3.*timezone=", {"timezone": "Europe/Berlin"}, 3600, 2,
+        "line 3.*timezone=",
+        {"timezone": "Europe/Berlin"},
+        3600,
+        2,
     ),
     ("t (months),T\n0,1\n2,2", "line 1.*time_unit=", {"time_unit": "d"}, 172800, 2),
     ("t;T\n0;1\n3.600;2", "line 3.*decimal=", {"decimal": ","}, 3600, 2),
     ("All in °F\nt,temp\n0,32\n9,50", "line 1.*unit='F'", {"unit": "F"}, 9, 10),
     ("a,b,c\n0,0,1\n1,9,2", "line 1.*time=", {"time": "b", "value": "c"}, 9, 2),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("content", "message", "remedy", "last_time", "last_value"), AMBIGUOUS)

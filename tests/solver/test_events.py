@@ -61,14 +61,26 @@ def test_water_forms_when_the_surface_has_warmed_to_the_melting_point():
 
 
 HOVERING = {
-    "ice warms towards it": ({"water_fraction": 0, "initial": ft.Initial(ice=-5)}, ft.Temperature(0)),
-    "water cools towards it": ({"water_fraction": 0.9, "initial": ft.Initial(water=5)}, ft.Temperature(0)),
-    "water at it is heated": ({"water_fraction": 0.9, "initial": ft.Initial(water=0)}, ft.Temperature(9)),
+    "ice warms towards it": (
+        {"water_fraction": 0, "initial": ft.Initial(ice=-5)},
+        ft.Temperature(0),
+    ),
+    "water cools towards it": (
+        {"water_fraction": 0.9, "initial": ft.Initial(water=5)},
+        ft.Temperature(0),
+    ),
+    "water at it is heated": (
+        {"water_fraction": 0.9, "initial": ft.Initial(water=0)},
+        ft.Temperature(9),
+    ),
     "ice at it is cooled": ({"water_fraction": 0}, ft.Temperature(-9)),
     "everything is at it": ({"water_fraction": 0}, ft.Temperature(0)),
-    "rounding around it": ({"water_fraction": 0}, ft.Temperature(lambda t: 1e-16 * math.sin(t / 500))),
+    "rounding around it": (
+        {"water_fraction": 0},
+        ft.Temperature(lambda t: 1e-16 * math.sin(t / 500)),
+    ),
     "touching it": ({"water_fraction": 0}, ft.Temperature(lambda t: min(0, math.sin(t / 500)))),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", HOVERING)

@@ -14,7 +14,8 @@ _MONTH_NAME = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d{1,2})(?=$|[T ,_])")
 _OTHER_DATE = re.compile(
     rf"(?:[a-z]+,? +)?(?:\d\d?(?:st|nd|rd|th|\.)?[- /]?{_MONTH_NAME}[- /,]*\d\d"
-    rf"|{_MONTH_NAME}[- ]+\d\d?(?:st|nd|rd|th)?[-, ]+\d\d)|\d{{4}}[- ]{_MONTH_NAME}[- ]\d|\d{{8}}T\d\d",
+    rf"|{_MONTH_NAME}[- ]+\d\d?(?:st|nd|rd|th)?[-, ]+\d\d)"
+    rf"|\d{{4}}[- ]{_MONTH_NAME}[- ]\d|\d{{8}}T\d\d",
     re.IGNORECASE,
 )
 CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)?", re.IGNORECASE)
