@@ -44,7 +44,7 @@ def furthest_data(watch: Watch, ends: np.ndarray) -> float:
 def excess(watch: Watch, ends: np.ndarray, margin: float, y: Array) -> float:
     """By how much the melting point is passed where a layer can form."""
     wall = ends[RIGHT]
-    if watch.birth_sign < 0 and wall.held and abs(wall.temperature) <= margin:
+    if watch.birth_sign < 0 and wall.held and -margin <= wall.temperature <= 0:
         return -y[watch.birth_node - 1]  # supercooled water freezes on a wall at the melting point
     return watch.birth_sign * y[watch.birth_node]
 

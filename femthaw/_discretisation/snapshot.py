@@ -56,6 +56,25 @@ class Snapshot:
         closed = self.moved(-self.width("water") / delta, delta)
         return replace(closed, s_gw=closed.s_wi, fields=fields)
 
+    def absorbing(self, layer: str, case: Case, weights: Array) -> Snapshot:
+        """Melt the ice, or freeze the water, whole. The other's node at the front pays for it."""
+        after = self.without(layer, case.ice.density / case.water.density)
+        other, node = ("ice", 0) if layer == "water" else ("water", -1)
+        latent = case.ice.latent_heat * case.ice.density * (after.s_wi - self.s_wi)
+        surplus = self._sensible_heat(case, weights) - after._sensible_heat(case, weights) - latent
+        values = after.fields[other].copy()
+        values[node] += surplus / (
+            getattr(case, other).heat_capacity * after.width(other) * weights[node]
+        )
+        return replace(after, fields={**after.fields, other: values})
+
+    def _sensible_heat(self, case: Case, weights: Array) -> float:
+        return sum(
+            getattr(case, name).heat_capacity * self.width(name) * float(weights @ values)
+            for name, values in self.fields.items()
+            if name != "concentration"
+        )
+
     def with_new(self, layer: str, henry: float) -> Snapshot:
         """Add water or ice of no width at the melting point. New water is saturated with gas."""
         nodes = next(iter(self.fields.values())).size

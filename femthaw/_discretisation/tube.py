@@ -26,6 +26,7 @@ from femthaw._jit import Record, kernel
 
 NEWTON_TOLERANCE = 1e-13  # relative; it is what the budgets lose in a step
 LINEAR_ENOUGH = 1e-2  # the largest relative change of a width in a converged iteration
+LARGE_STRAIN = 0.3
 MOST_NARROWING = 0.9  # of a width in one iteration, which keeps every width positive
 
 
@@ -33,6 +34,7 @@ class Setting(Record):
     layers: int  # the compartments that carry heat; the dissolved gas, if any, follows them
     melting_point: float
     piece: int  # of the table of boundary values
+    catching_up: bool  # the next iteration leaves the front where it is
 
 
 class Tube(NamedTuple):
@@ -52,7 +54,7 @@ class Tube(NamedTuple):
     linear: Linearisation
 
     def move_to(self, time: float, offset: float) -> None:
-        knots = self.knots
+        knots, self.setting.catching_up = self.knots, False
         piece = self.setting.piece = ends.find_piece(knots, self.setting.piece, time, offset)
         position = 2 * ((time - knots[piece]) + offset) / (knots[piece + 1] - knots[piece]) - 1
         for side in range(2):
@@ -80,7 +82,8 @@ class Tube(NamedTuple):
         solve_band(linear)
 
         advance = strain = shifted = 0.0
-        if self.stefan.node != NO_NODE:
+        catching_up = self.setting.catching_up
+        if self.stefan.node != NO_NODE and not catching_up:
             residual, by_front = coupling.stefan_row(self.stefan, linear, alpha, speed)
             advance, strain = limit_advance(self.compartments, y, -residual / by_front)
         if henry.node != NO_NODE:
@@ -96,6 +99,10 @@ class Tube(NamedTuple):
         change = update(self.scales, linear.solved, y, advance, shifted)
         accumulate_heat(self, y, alpha, base, advance)
         # Given the front the system is linear, so what remains is the change times the strain.
+        # After a large strain, one exact solve for the fields keeps the iteration from cycling.
+        self.setting.catching_up = strain > LARGE_STRAIN
+        if catching_up:
+            return math.inf
         return strain * change / NEWTON_TOLERANCE + strain / LINEAR_ENOUGH
 
     def error_size(self, y: Array, error: Array) -> float:

@@ -16,7 +16,6 @@ TOLERATED_ERROR = 1e-2  # of the field's scale
 TOLERATED_NEGATIVE = 1e-2  # of the largest concentration
 # After a jump in the data no mesh resolves the first instants, so a fault must last this long:
 LASTING_SHARE_OF_STAGE = 0.02
-LASTING_SHARE_OF_RUN = 1e-6
 SAMPLES_PER_BATCH = 24
 INITIAL_SAMPLES = 2001
 NEGATIVE = "negative"
@@ -53,6 +52,7 @@ class ResolutionMonitor:
         self._in_stage: dict[str, _Fault] = {}
         self._lasting: dict[str, _Fault] = {}
         self._stage_start = self._latest = 0.0
+        self._lost: str | None = None
 
     def begin_stage(self, time: float) -> None:
         self._close_stage()
@@ -71,7 +71,10 @@ class ResolutionMonitor:
         """Look at frames that the user asked for, where a fault counts however short it lasts."""
         self._note(self._lasting, times, fields, scales, np.inf)
 
-    def messages(self, run_duration: float, overdrawn: bool) -> list[str]:
+    def note_lost_layer(self, layer: str) -> None:
+        self._lost = layer
+
+    def messages(self, overdrawn: bool) -> list[str]:
         """Where the gas was `overdrawn`, it is the model that goes negative, on any mesh."""
         self._close_stage()
         if overdrawn:
@@ -79,14 +82,17 @@ class ResolutionMonitor:
         elements = (self._interval.nodes.size - 1) // self._interval.degree
         remedy = f"Solve again with elements={4 * elements}"
         remedy += " and degree=2." if self._interval.degree == 1 else "."
-        return [
+        lost = (
+            f"The first {self._lost} is too thin for the mesh beside it: it vanishes at once, and "
+            f"not after a very short time. {remedy}"
+        )
+        return [lost] * bool(self._lost) + [
             f"The concentration goes negative, by {fault.size:.0%} of its largest value at "
             f"t={fault.time:.4g} s, because the mesh is too coarse. {remedy}"
             if name == NEGATIVE
             else f"The mesh does not resolve a boundary layer in {_LABELS[name]}: its error is "
             f"{fault.size:.0%} or more at t={fault.time:.4g} s. {remedy}"
             for name, fault in self._lasting.items()
-            if fault.duration > LASTING_SHARE_OF_RUN * run_duration
         ]
 
     def _note(

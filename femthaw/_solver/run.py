@@ -39,6 +39,7 @@ class _Start:
     event: str | None = None
     front_jump: float = 0.0
     birth_margin: float = BIRTH_MARGIN
+    tentative: bool = False  # it enters the record only once its first step stands
     # For a new layer: the start without it, in case the layer turns out unable to grow.
     retreat: "_Start | None" = None
 
@@ -90,11 +91,13 @@ class Run:
             steps = self._count_work(stepper, written)
             if steps == 0 and status == STUCK and start.retreat:
                 return start.retreat
+            if steps == 0 and status == STUCK and {"water", "ice"} <= snapshot.fields.keys():
+                return self._instant_death(start)
             born = status == EVENT and tube.watch.event == BIRTH
             if born and steps == 1 and clock.last_step <= stepper.limits.first_step:
                 return self._birth(start)  # it was due at once, so that step is taken back
             if written:
-                if steps == written and start.retreat:
+                if steps == written and start.tentative:
                     self._record(start)
                 snapshot = self._record_steps(system, times[:written], ys[:written])
             if status == EVENT:
@@ -135,19 +138,29 @@ class Run:
         layer = "ice" if "water" in before.snapshot.fields else "water"
         if before.birth_margin > LARGEST_BIRTH_MARGIN:
             raise SolverError(f"The run failed at t={self.time:.9g} s: new {layer} cannot grow.")
+        before = replace(before, event=None, front_jump=0.0, tentative=True)
         return replace(
             before,
             snapshot=before.snapshot.with_new(layer, self._case.gas.henry),
             event=f"{layer}_formed",
-            front_jump=0.0,
-            retreat=replace(before, event=None, birth_margin=10 * before.birth_margin),
+            retreat=replace(before, birth_margin=10 * before.birth_margin),
         )
+
+    def _instant_death(self, start: _Start) -> _Start | Stop:
+        """A jump in the data releases one node's heat at once, which can outweigh a thin layer."""
+        layer = min("water", "ice", key=start.snapshot.width)
+        snapshot = start.snapshot.absorbing(layer, self._case, self._interval.weights)
+        self._recorder.resolution.note_lost_layer(layer)
+        return self._after_death(start, layer, snapshot)
 
     def _death(self, before: _Start, layer: str) -> _Start | Stop:
         if layer == "gas":
             self.events.append(Event("gas_gone", before.time))
             return Stop.GAS_GONE
         snapshot = before.snapshot.without(layer, self._case.ice.density / self._case.water.density)
+        return self._after_death(before, layer, snapshot)
+
+    def _after_death(self, before: _Start, layer: str, snapshot: Snapshot) -> _Start | Stop:
         jump = snapshot.s_wi - before.snapshot.s_wi
         after = replace(before, snapshot=snapshot, event=f"{layer}_gone", front_jump=jump)
         self._record(after)

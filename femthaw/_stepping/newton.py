@@ -7,8 +7,8 @@ from femthaw._jit import kernel
 from femthaw._stepping.state import Clock
 from femthaw._stepping.system import System
 
-MOST_ITERATIONS = 12
-MOST_ITERATIONS_AT_START = 80  # a first guess can be wrong by many decades
+MOST_ITERATIONS = 16
+MOST_ITERATIONS_AT_START = 160  # a first guess can be wrong by many decades
 
 
 @kernel

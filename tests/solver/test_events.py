@@ -137,3 +137,18 @@ def test_overheated_ice_is_reported_with_its_time():
     assert solution.overheat_time == pytest.approx(100)
     assert "above its melting point" in str(solution)
     assert_budgets(solution)
+
+
+@pytest.mark.parametrize(
+    ("layer", "water_fraction", "water", "ice"), [("water", 1e-4, 0, -60), ("ice", 0.8999, 60, 0)]
+)
+def test_a_film_too_thin_for_the_mesh_vanishes_at_once_and_says_so(
+    layer, water_fraction, water, ice
+):
+    ends = {"left": ft.HeatFlux(0), "right": ft.HeatFlux(0)}
+    case = ft.Case(water_fraction=water_fraction, initial=ft.Initial(water=water, ice=ice), **ends)
+    with pytest.warns(ft.ResolutionWarning) as caught:
+        solution = ft.solve(case.replace(t_end=100.0), degree=1, elements=8)
+    assert any("vanishes at once" in str(warning.message) for warning in caught)
+    assert solution.events == [ft.Event(f"{layer}_gone", 0.0)]
+    assert_budgets(solution)

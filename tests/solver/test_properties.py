@@ -1,5 +1,6 @@
 """Any physical case finishes, and conserves what it should."""
 
+import itertools
 import math
 import runpy
 
@@ -60,7 +61,13 @@ def test_constant_conditions(length, shares, left, right, henry, transport, degr
     check(case, solution)
 
 
-@pytest.mark.parametrize("seed", range(20))
+HARD_SEEDS = {
+    "supercooled water at a wall that passes the melting point": (91, 382, 593, 795, 1048),
+    "a film beside a jump that outweighs it": (960, 1289, 1445),
+}
+
+
+@pytest.mark.parametrize("seed", [*range(15), *itertools.chain(*HARD_SEEDS.values())])
 def test_cases_of_the_campaign(seed):
     case, numerics = runpy.run_path(str(ROOT / "postprocess/campaign.py"))["random_case"](seed)
     check(case, ft.solve(case, **numerics))
