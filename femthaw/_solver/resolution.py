@@ -16,6 +16,7 @@ TOLERATED_ERROR = 1e-2  # of the field's scale
 TOLERATED_NEGATIVE = 1e-2  # of the largest concentration
 # After a jump in the data no mesh resolves the first instants, so a fault must last this long:
 LASTING_SHARE_OF_STAGE = 0.02
+LASTING_SHARE_OF_RUN = 1e-6  # too, unless a front moves: its event would be mistimed
 SAMPLES_PER_BATCH = 24
 INITIAL_SAMPLES = 2001
 NEGATIVE = "negative"
@@ -52,6 +53,7 @@ class ResolutionMonitor:
         self._in_stage: dict[str, _Fault] = {}
         self._lasting: dict[str, _Fault] = {}
         self._stage_start = self._latest = 0.0
+        self._has_front = False
         self._lost: str | None = None
 
     def begin_stage(self, time: float) -> None:
@@ -65,7 +67,7 @@ class ResolutionMonitor:
         rows = np.minimum(np.searchsorted(times, wanted), times.size - 1)
         samples = {name: values[rows] for name, values in fields.items()}
         self._note(self._in_stage, times[rows], samples, scales, duration / SAMPLES_PER_BATCH)
-        self._latest = times[-1]
+        self._latest, self._has_front = times[-1], {"water", "ice"} <= fields.keys()
 
     def add_saved(self, times: Array, fields: dict[str, Array], scales: dict[str, float]) -> None:
         """Look at frames that the user asked for, where a fault counts however short it lasts."""
@@ -74,7 +76,7 @@ class ResolutionMonitor:
     def note_lost_layer(self, layer: str) -> None:
         self._lost = layer
 
-    def messages(self, overdrawn: bool) -> list[str]:
+    def messages(self, run_duration: float, overdrawn: bool) -> list[str]:
         """Where the gas was `overdrawn`, it is the model that goes negative, on any mesh."""
         self._close_stage()
         if overdrawn:
@@ -93,6 +95,7 @@ class ResolutionMonitor:
             else f"The mesh does not resolve a boundary layer in {_LABELS[name]}: its error is "
             f"{fault.size:.0%} or more at t={fault.time:.4g} s. {remedy}"
             for name, fault in self._lasting.items()
+            if fault.duration > LASTING_SHARE_OF_RUN * run_duration
         ]
 
     def _note(
@@ -122,6 +125,8 @@ class ResolutionMonitor:
     def _close_stage(self) -> None:
         for name, fault in self._in_stage.items():
             lasting = fault.duration > LASTING_SHARE_OF_STAGE * (self._latest - self._stage_start)
+            if self._has_front:
+                fault.duration = np.inf
             if lasting and fault.duration > self._lasting.get(name, _Fault()).duration:
                 self._lasting[name] = fault
         self._in_stage = {}

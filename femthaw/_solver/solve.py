@@ -95,7 +95,7 @@ def solve(
             stop, failure = Stop.INTERRUPTED, Interrupted(f"Interrupted at t={run.time:.9g} s.")
 
         overdrawn = recorder.validity.overdrawn_time is not None
-        coarse += recorder.resolution.messages(overdrawn)
+        coarse += recorder.resolution.messages(run.time - first, overdrawn)
         coarse += _thinning_messages(recorder)
         invalid = recorder.validity.messages()
         solution = Solution(
