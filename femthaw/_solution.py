@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal
 from numpy.typing import ArrayLike
 
 from femthaw._result.result import Result
-from femthaw._result.summary import summary
+from femthaw._result.summary import format_time, summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,7 +38,8 @@ class Solution(Result):
     def __str__(self) -> str:
         return summary(self)
 
-    __repr__ = __str__
+    def __repr__(self) -> str:
+        return f"<Solution: {self.stop} at {format_time(self.t[-1])}, {len(self.events)} event(s)>"
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:
         """Draw interfaces, temperature, concentration and pressure, and return the figure.

@@ -2,7 +2,7 @@
 
     pvpython postprocess/render_paraview.py out/fields.xdmf [--frames 6] [--output out/paraview]
 
-On a machine without a display, put `xvfb-run -a` in front.
+On a machine without a display, put this in front: xvfb-run -a -s "-screen 0 1280x1024x24 -noreset"
 """
 
 import argparse

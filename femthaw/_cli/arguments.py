@@ -22,7 +22,7 @@ def number_list(flag: str, text: str, kind: Callable[[str], Any]) -> list[Any]:
     try:
         return [kind(item) for item in text.replace(",", " ").split()]
     except ValueError:
-        raise CaseError(f"{flag} {text!r} is not a list of numbers. Write it as 4,8,16.") from None
+        raise CaseError(f"{flag} {text!r} is not a list like 4,8,16. Leave out units.") from None
 
 
 def check_writable(folder: Path, names: tuple[str, ...]) -> None:

@@ -11,6 +11,7 @@ TEMPLATE = '''"""A tube of gas | water | ice that thaws. Units are SI, with degr
 
 import femthaw as ft
 
+# What you leave out is as in the paper's base case, whose ends are at +0.005 and -0.005.
 case = ft.Case(
     length=1e-3,  # m
     gas_fraction=0.1,  # initial shares of the length; the rest is ice
@@ -19,7 +20,7 @@ case = ft.Case(
     # Each value is a number, a function of time in s, or ft.Series.from_csv("logger.csv").
     left=ft.Temperature(1.0),
     right=ft.Convection(10.0, ambient=-1.0),
-    gas=ft.Gas(henry=0.0274),  # air; see also ft.Water and ft.Ice
+    gas=ft.Gas(henry=0.0274),  # air; dissolved over gaseous concentration, without units
     initial=ft.Initial(concentration=0.0),  # mol/m3 of gas in the water
     transport="paper",  # or "conservative", in which meltwater dilutes the solution
     t_end=None,  # s; None runs until the ice is gone or nothing changes
@@ -47,9 +48,11 @@ def write_template(path: Path) -> None:
 def read_script(path: Path) -> dict[str, Any]:
     """Run the script as Python would, but not its main guard, and return what it defines."""
     if not path.is_file():
-        raise CaseError(
-            f"There is no file {path}. Check the name, or write one: femthaw new {path}"
-        )
+        if Path(f"{path}.py").is_file():
+            raise CaseError(f"There is no file {path}. Did you mean {path}.py?")
+        raise CaseError(f"There is no file {path}. Check the name, or write one with femthaw new.")
+    if path.suffix.lower() in (".csv", ".h5", ".xdmf", ".ipynb"):
+        raise CaseError(f"{path} is not a Python script. Write one with: femthaw new thaw.py")
     arguments, sys.argv = sys.argv, [str(path)]
     sys.path.append(str(path.resolve().parent))
     try:

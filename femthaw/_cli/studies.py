@@ -43,8 +43,6 @@ def converge_case(
         if text is not None:
             options[name] = number_list(f"--{name}", text, int)
     check_writable(output, (TABLE, PLOT))
-    if sys.stderr.isatty():
-        print("Solving the reference and each refinement...", file=sys.stderr)
     study = converge(case, **options)
     print(study)
     with staged(output) as scratch:
@@ -81,4 +79,4 @@ def _report(output: Path, cases: list[Any], rows: list[dict[str, Any]]) -> None:
         found = [index for index, row in enumerate(rows) if row.get(column)]
         if found:
             first = rows[found[0]][column]
-            print(f"{column} in {len(found)}, first at index {found[0]}: {first}", file=sys.stderr)
+            print(f"{len(found)} with {column}. Case {found[0]}: {first}", file=sys.stderr)

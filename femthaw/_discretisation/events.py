@@ -26,6 +26,8 @@ class Watch(Record):
     birth_node: int
     birth_sign: float  # +1 if water can form there, −1 if ice can, 0 if neither
     birth_margin: float
+    first_weight: float  # of the two nodes next to an end, in the inward slope there
+    second_weight: float
     # By the maximum principle, nothing passes the melting point unless the initial or boundary
     # data have. This is the furthest they have, times `birth_sign`.
     furthest_data: float
@@ -45,7 +47,10 @@ def excess(watch: Watch, ends: np.ndarray, margin: float, y: Array) -> float:
     """By how much the melting point is passed where a layer can form."""
     wall = ends[RIGHT]
     if watch.birth_sign < 0 and wall.held and -margin <= wall.temperature <= 0:
-        return -y[watch.birth_node - 1]  # supercooled water freezes on a wall at the melting point
+        # A wall at the melting point has ice as soon as the water beside it is supercooled.
+        at_wall = y[watch.birth_node]
+        first, second = y[watch.birth_node - 1] - at_wall, y[watch.birth_node - 2] - at_wall
+        return -(at_wall + watch.first_weight * first + watch.second_weight * second)
     return watch.birth_sign * y[watch.birth_node]
 
 

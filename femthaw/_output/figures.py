@@ -9,13 +9,24 @@ from matplotlib.figure import Figure
 from femthaw._output.atomic import replacing
 
 
+class _ShownOnce(Figure):
+    """A notebook shows a cell's last value, and then every open figure: this one only once."""
+
+    def _repr_html_(self) -> str | None:
+        from matplotlib import pyplot
+
+        if "inline" in pyplot.get_backend():
+            pyplot.close(self)
+        return super()._repr_html_()
+
+
 @contextmanager
 def figure_for(path: Path | None, size: tuple[float, float]) -> Iterator[Figure]:
     """A figure that is saved to `path` and needs no display, or else one that pyplot shows."""
     if path is None:
         from matplotlib import pyplot
 
-        yield pyplot.figure(figsize=size)
+        yield pyplot.figure(figsize=size, FigureClass=_ShownOnce)
         return
     figure = Figure(figsize=size)
     yield figure

@@ -15,7 +15,7 @@ from femthaw._output.frames import first_telling_delay, kept_times
 from femthaw._output.text import printable
 from femthaw._result.result import Result
 from femthaw._result.state import extent, profiles_of
-from femthaw._result.summary import format_time, time_unit
+from femthaw._result.summary import ENDINGS, format_time, time_unit
 
 PHASE_COLOURS = {"gas": "#f6e7b4", "water": "#5b9bd5", "ice": "#dbe7ee"}
 EVENT_MARKERS = {
@@ -41,8 +41,8 @@ def plot_overview(result: Result, path: Path | None) -> Figure:
         panels = figure.subplots(rows, 2, gridspec_kw={**margins, "wspace": 0.24, "hspace": 0.25})
         for panel, axes in zip(draw, panels.flat, strict=True):
             panel(axes, result)
-        ending = f"{result.stop} at {format_time(result.t[-1])}"
-        parts = ["PARTIAL RESULT"] * result.partial + [printable(result.case.name)[:70], ending]
+        ending = f"{ENDINGS[result.stop]}, at {format_time(result.t[-1])}"
+        parts = [printable(result.case.name)[:50], ending]
         figure.suptitle(": ".join(part for part in parts if part), parse_math=False, usetex=False)
     return figure
 

@@ -1,6 +1,7 @@
 """A case in an HDF5 group: dataclasses as groups, numbers and text as attributes."""
 
 import dataclasses
+from datetime import datetime
 from typing import Any
 
 import h5py
@@ -27,6 +28,8 @@ def write_part(group: h5py.Group, part: Any) -> list[str]:
     if isinstance(part, Series):
         group.attrs["kind"] = "Series"
         group["times"], group["values"] = part.times, part.values
+        if part.origin:
+            group.attrs["origin"] = part.origin.isoformat()
         return []
     if callable(part):
         group.attrs.update(kind="function", name=storable(function_name(part)))
@@ -47,7 +50,8 @@ def read_part(group: h5py.Group) -> Any:
     arguments = dict(group.attrs)
     kind = arguments.pop("kind")
     if kind == "Series":
-        return Series(group["times"][()], group["values"][()])
+        origin = datetime.fromisoformat(arguments["origin"]) if arguments else None
+        return Series(group["times"][()], group["values"][()], origin=origin)
     if kind == "function":
         return MissingFunction(arguments["name"])
     return _KINDS[kind](**arguments, **{name: read_part(part) for name, part in group.items()})

@@ -10,7 +10,8 @@ BoundaryValue = float | Series | Callable[[float], float]
 
 
 def _boundary_value(name: str, value: BoundaryValue) -> BoundaryValue:
-    return value if callable(value) else checks.number(name, value)
+    remedy = "Give a number, a function, ft.Series(times, values) or ft.Series.from_csv(path)."
+    return value if callable(value) else checks.number(name, value, remedy)
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
+import warnings
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from femthaw._errors import CaseError
+from femthaw._errors import CaseError, DataWarning
 from femthaw._problem import checks
 from femthaw._problem.boundaries import (
     Boundary,
@@ -60,6 +61,7 @@ class Case:
         self._check_geometry()
         self._check_temperatures()
         self._check_duration()
+        self._check_origins()
 
     def replace(self, **changes: Any) -> Case:
         """A copy with some arguments changed, checked like a new case."""
@@ -134,6 +136,16 @@ class Case:
                     f"{name} is a function of time, so the run has no natural end. "
                     "Give the case a t_end in seconds."
                 )
+
+    def _check_origins(self) -> None:
+        values = boundary_values(self).values()
+        origins = {value.origin for value in values if isinstance(value, Series) and value.origin}
+        if len(origins) > 1:
+            message = (
+                f"Series count from different dates, {' and '.join(sorted(map(str, origins)))}, "
+                "yet both are t = 0. To line them up, read each with the later one as origin=."
+            )
+            warnings.warn(message, DataWarning, stacklevel=4)
 
 
 def boundary_values(case: Case) -> dict[str, BoundaryValue]:

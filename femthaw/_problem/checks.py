@@ -13,15 +13,14 @@ KELVIN_SUSPECTED_ABOVE = 173.15  # °C; that is −100 °C written in kelvin
 WATER_LIKE_MELTING_BELOW = 50.0  # °C; metals and salts may really be that hot
 
 
-def number(name: str, value: object) -> float:
+def number(
+    name: str, value: object, remedy: str = "Give one plain number, in SI units or °C."
+) -> float:
     """Return `value` as a finite float."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
+    if isinstance(value, np.ndarray) and value.ndim == 0 and value.dtype.kind != "m":
         value = value.item()
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise CaseError(
-            f"{name}={reprlib.repr(value)} is not a number. "
-            "Give a plain number in SI units (temperatures in °C)."
-        )
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real):
+        raise CaseError(f"{name}={reprlib.repr(value)} is not a number. {remedy}")
     if not math.isfinite(value):
         raise CaseError(f"{name}={value} is not finite. Give a finite number.")
     return float(value)

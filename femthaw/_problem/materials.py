@@ -51,6 +51,14 @@ class Gas(Material):
     henry: float = 0.0274
     diffusivity: float = 2.22e-9
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.molar_mass > 2:  # the lightest gas, in g/mol
+            raise CaseError(
+                f"Gas.molar_mass={self.molar_mass:g} looks like g/mol. "
+                f"Give it in kg/mol: {self.molar_mass / 1000:g}."
+            )
+
 
 @dataclass(frozen=True)
 class Water(Material):

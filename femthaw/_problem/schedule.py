@@ -66,8 +66,8 @@ class Schedule:
         )
         span = end - start
         natural = min(max(SCAN_SPACING, span / MOST_SCANS), span / FEWEST_SCANS)
-        self._spacing = min(natural, max_step)
-        self._window = self._spacing * SCANS_PER_WINDOW
+        self.spacing = min(natural, max_step)
+        self._window = self.spacing * SCANS_PER_WINDOW
         if dt and self._has_function:  # a window's end must not cut a fixed step short
             self._window = dt * math.ceil(self._window / dt)
         self._sizes = np.zeros(len(self._values))
@@ -87,13 +87,13 @@ class Schedule:
             samples = self._sample(knots)
             return Table(knots, _chords(samples[:-1], samples[1:], orders=2))
         end = self._start + self._window * (round((time - self._start) / self._window) + 1)
-        if end > self._end - self._spacing:
+        if end > self._end - self.spacing:
             end = self._end
         while end > time:
             try:
                 return self._fit(time, end)
             except _Unusable as unusable:
-                self._failure, end = unusable.error, unusable.time - self._spacing
+                self._failure, end = unusable.error, unusable.time - self.spacing
         assert self._failure is not None
         raise self._failure
 
@@ -105,7 +105,7 @@ class Schedule:
         return knots
 
     def _fit(self, start: float, end: float) -> Table:
-        scan_times = np.linspace(start, end, math.ceil((end - start) / self._spacing) + 1)
+        scan_times = np.linspace(start, end, math.ceil((end - start) / self.spacing) + 1)
         scan = self._sample(scan_times)
         knots = self._knots(start, end)
         left, right = knots[:-1], knots[1:]
@@ -154,13 +154,15 @@ class Schedule:
         chords = _chords(first, last, DEGREE + 1)
         off_chord = np.abs(coefficients - chords).sum(axis=2)
         straight = (off_chord <= CHORD_TOLERANCE * self._sizes).all(axis=1)
-        jump = width <= np.maximum(SHORTEST_PIECE * self._spacing, 16 * np.spacing(right))
-        use_chord = ~good & (jump | (straight & (width <= self._spacing)))
+        jump = width <= np.maximum(SHORTEST_PIECE * self.spacing, 16 * np.spacing(right))
+        use_chord = ~good & (jump | (straight & (width <= self.spacing)))
         coefficients[use_chord] = chords[use_chord]
         return coefficients, good | use_chord
 
     def _sample(self, times: Array) -> Array:
         samples = np.empty((times.size, len(self._values)))
+        if self._has_function:  # a jump at the very end belongs to whatever comes after the run
+            times = np.minimum(times, math.nextafter(self._end, 0))
         for column, (name, value) in enumerate(self._values.items()):
             if isinstance(value, Series):
                 samples[:, column] = value(times)

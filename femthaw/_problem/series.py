@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,14 +14,12 @@ from numpy.typing import ArrayLike
 
 from femthaw._arrays import Array
 from femthaw._errors import CaseError
+from femthaw._problem import checks
 
 
 def _samples(name: str, given: ArrayLike) -> Array:
-    raw = np.asarray(given, dtype=None if hasattr(given, "dtype") else object)
-    if raw.dtype.kind in "mM":
-        raise CaseError(f"Series {name} are dates or durations. Give seconds from the start.")
     try:
-        samples = np.array(raw, dtype=float)
+        samples = np.array(given, dtype=float)
     except (TypeError, ValueError):
         raise CaseError(f"Series {name} are not all numbers. Give a list of numbers.") from None
     if samples.ndim != 1 or samples.size < 2:
@@ -39,12 +38,27 @@ class Series:
     Attributes:
         times: In seconds, strictly increasing.
         values: In the units of the boundary value it stands for.
+        origin: The date and time of t = 0, if the times were dates; otherwise None.
     """
 
     times: Array
     values: Array
+    origin: datetime | None
 
-    def __init__(self, times: ArrayLike, values: ArrayLike) -> None:
+    def __init__(
+        self, times: ArrayLike, values: ArrayLike, *, origin: datetime | None = None
+    ) -> None:
+        """`times` may also be NumPy or pandas dates, which count from `origin` or the first."""
+        if origin is not None:
+            checks.instance("origin", origin, (datetime,), "a datetime.datetime")
+        kind = getattr(getattr(times, "dtype", None), "kind", "")
+        if kind == "M" and np.size(times):
+            dates = np.asarray(times, dtype="datetime64[us]").ravel()
+            origin = origin or dates[0].item()
+            times = dates - np.datetime64(origin, "us")
+        if kind in ("m", "M"):
+            times = np.asarray(times, dtype="timedelta64[us]") / np.timedelta64(1, "s")
+        object.__setattr__(self, "origin", origin)
         object.__setattr__(self, "times", _samples("times", times))
         object.__setattr__(self, "values", _samples("values", values))
         if self.times.size != self.values.size:
@@ -71,6 +85,7 @@ class Series:
         unit: str | None = None,
         date_order: str | None = None,
         timezone: str | None = None,
+        origin: datetime | None = None,
         repeats: str | None = None,
         sort: bool = False,
         missing: Sequence[str | float] = (),
@@ -90,6 +105,7 @@ class Series:
             unit: "C", "K" or "F". By default as the header says; without one, nothing is converted.
             date_order: "dmy", "mdy" or "ymd".
             timezone: Of local times that change with daylight saving, such as "Europe/Berlin".
+            origin: The date and time of t = 0, to line up files that start at different times.
             repeats: Of readings with the same time, keep the "first", the "last" or the "mean".
             sort: Put rows that go back in time in order.
             missing: Further texts or numbers that mark a missing reading.
@@ -108,6 +124,7 @@ class Series:
             unit=unit,
             date_order=date_order,
             timezone=timezone,
+            origin=origin,
             repeats=repeats,
             sort=sort,
             missing=missing,
@@ -115,7 +132,8 @@ class Series:
             delimiter=delimiter,
             encoding=encoding,
         )
-        return cls(*read_series(Path(path), options))
+        times, values, start = read_series(Path(path), options)
+        return cls(times, values, origin=start)
 
     def __call__(self, t: ArrayLike) -> Any:
         """The value at a time or an array of times within the series."""
@@ -139,4 +157,8 @@ class Series:
         return hash((self.times.size, self.times[-1], self.values[-1]))
 
     def __repr__(self) -> str:
-        return f"Series({self.times.size} samples, {self.times[0]:g} to {self.times[-1]:g} s)"
+        since = f" from {self.origin}" if self.origin else ""
+        return (
+            f"Series({self.times.size} samples of {self.values.min():.4g} to "
+            f"{self.values.max():.4g}, over {self.times[0]:g} to {self.times[-1]:g} s{since})"
+        )

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+NOTICEABLE_OVERHEAT = 1e-6  # of the largest temperature
+
 
 class Stop(StrEnum):
     """Why a run ended. Each member equals its lower-case name as a string."""
@@ -51,3 +53,11 @@ class Stats:
     rejected: int
     newton_iterations: int
     seconds: float
+
+
+def overheat_message(time: float) -> str:
+    return (
+        f"The ice is above its melting point from t={time:.6g} s. Real ice would melt there, but "
+        "the model melts it from the left only. Keep the right end and the initial ice at or "
+        "below the melting point while there is ice."
+    )

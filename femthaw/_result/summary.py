@@ -2,14 +2,15 @@
 
 import math
 
+from femthaw._arrays import Array
 from femthaw._result.outcome import Stop
 from femthaw._result.result import Result
 
 EVENTS_SHOWN = 10
 _UNITS = (("d", 86400.0, 10 * 86400.0), ("h", 3600.0, 7200.0), ("min", 60.0, 600.0))
-_ENDINGS = {
+ENDINGS = {
     Stop.ICE_GONE: "the ice is gone",
-    Stop.GAS_GONE: "the gas is gone, and further freezing would burst the tube",
+    Stop.GAS_GONE: "the gas is gone and the tube would burst",
     Stop.STEADY: "nothing changes any more",
     Stop.T_END: "the end time is reached",
     Stop.WATER_GONE: "the water is gone",
@@ -29,19 +30,26 @@ def format_time(seconds: float) -> str:
     return exact if unit == "s" else f"{seconds / size:.2f} {unit} ({exact})"
 
 
+def _course(values: Array, form: str, unit: str) -> str:
+    text = f"from {values[0]:{form}} to {values[-1]:{form}} {unit}"
+    if values.max() - values.min() > 1.05 * abs(values[-1] - values[0]):
+        text += f"; least {values.min():{form}}, greatest {values.max():{form}}"
+    return text
+
+
 def summary(result: Result) -> str:
-    first, last = result.at(result.t[0]), result.final
+    last = result.final
     rows = [("case", result.case.name)] if result.case.name else []
-    rows.append(("ended", f"{_ENDINGS[result.stop]}, at {format_time(last.t)}"))
+    rows.append(("ended", f"{ENDINGS[result.stop]}, at {format_time(last.t)}"))
     if result.melt_time is not None:
         rows.append(("melt time", format_time(result.melt_time)))
     events = [f"{event.name} at {format_time(event.time)}" for event in result.events]
     if len(events) > EVENTS_SHOWN:
         events[EVENTS_SHOWN - 2 : -1] = [f"... {len(events) - EVENTS_SHOWN + 1} more ..."]
     rows += [("" if index else "events", text) for index, text in enumerate(events)]
-    rows.append(("front", f"s_wi from {first.s_wi:.6g} to {last.s_wi:.6g} m"))
+    rows.append(("front", _course(result.s_wi, ".6g", "m")))
     if not math.isnan(last.pressure):
-        rows.append(("pressure", f"{first.pressure / 1e3:.2f} to {last.pressure / 1e3:.2f} kPa"))
+        rows.append(("pressure", _course(result.pressure / 1e3, ".2f", "kPa")))
     rows.append(("budgets", f"gas {result.budget.gas:.1e}, energy {result.budget.energy:.1e}"))
     stats = result.stats
     work = f"{stats.steps} steps, {stats.rejected} rejected, "

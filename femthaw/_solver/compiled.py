@@ -47,7 +47,7 @@ class _Announcer(event.Listener):
             once = "This happens once."
             always = "No cache folder is writable: set NUMBA_CACHE_DIR to do this only once."
             message = (
-                f"femthaw: compiling the solver (a few seconds). {once if _cached else always}"
+                f"femthaw: compiling the solver (about ten seconds). {once if _cached else always}"
             )
             print(message, file=sys.stderr, flush=True)
 

@@ -85,8 +85,8 @@ class ResolutionMonitor:
         remedy = f"Solve again with elements={4 * elements}"
         remedy += " and degree=2." if self._interval.degree == 1 else "."
         lost = (
-            f"The first {self._lost} is too thin for the mesh beside it: it vanishes at once, and "
-            f"not after a very short time. {remedy}"
+            f"The first {self._lost} is too thin for the mesh beside it: it vanishes at once, "
+            f"where it might last a short time or survive. {remedy}"
         )
         return [lost] * bool(self._lost) + [
             f"The concentration goes negative, by {fault.size:.0%} of its largest value at "

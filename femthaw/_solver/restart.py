@@ -12,7 +12,7 @@ NO_ROOM_FOR_GAS = 1e-7  # of the initial gas
 
 
 def start_state(case: Case, start: State | Result) -> State:
-    checks.instance("start", start, (State, Result), "a solution, or a state from solution.at(t)")
+    checks.instance("start", start, (State, Result), "a solution, solution.at(t) or ft.load(path)")
     state = start.final if isinstance(start, Result) else start
     if abs(state.length / case.length - 1) > 1e-12:
         raise CaseError(

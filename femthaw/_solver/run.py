@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from femthaw._discretisation.events import BIRTH, BIRTH_MARGIN
+from femthaw._arrays import Array
+from femthaw._discretisation.events import BIRTH
 from femthaw._discretisation.reference_interval import ReferenceInterval
 from femthaw._discretisation.setup import Demands, Discretisation, discretise
 from femthaw._discretisation.snapshot import Snapshot
@@ -15,33 +16,18 @@ from femthaw._problem.case import Case
 from femthaw._problem.schedule import Schedule
 from femthaw._problem.settling import settle_time
 from femthaw._result.outcome import Event, Stop
-from femthaw._solver import time_scales
+from femthaw._solver import time_scales, transitions
 from femthaw._solver.batch import batch_of_steps
 from femthaw._solver.compiled import advance
 from femthaw._solver.numerics import FIRST_STEP_FACTOR, MOST_STEPS, Numerics
 from femthaw._solver.recorder import Recorder
+from femthaw._solver.transitions import Start
 from femthaw._stepping.march import ARRIVED, EVENT, STEADY, STUCK
 from femthaw._stepping.state import Stepper, new_stepper
 
 BATCH_VALUES, MOST_BATCH_STEPS, FEWEST_BATCH_STEPS = 2**17, 4096, 128
 OPEN_END = 1e30  # s; the last stop of a run that ends by itself
-LARGEST_BIRTH_MARGIN = 1e-4  # the margin is raised tenfold whenever a new layer cannot grow
 MOST_INSTANT_EVENTS = 200  # in a row, with no time passing
-
-
-@dataclass(frozen=True, eq=False)
-class _Start:
-    """How a stage begins."""
-
-    snapshot: Snapshot
-    time: float
-    remainder: float = 0.0
-    event: str | None = None
-    front_jump: float = 0.0
-    birth_margin: float = BIRTH_MARGIN
-    tentative: bool = False  # it enters the record only once its first step stands
-    # For a new layer: the start without it, in case the layer turns out unable to grow.
-    retreat: "_Start | None" = None
 
 
 class Run:
@@ -72,13 +58,13 @@ class Run:
 
     def complete(self, snapshot: Snapshot) -> Stop:
         self._temperature_scale = time_scales.temperature_scale(self._case, snapshot)
-        outcome: _Start | Stop = _Start(snapshot, self.time)
-        self._record(_Start(snapshot, self.time))
-        while isinstance(outcome, _Start):
+        outcome: Start | Stop = Start(snapshot, self.time)
+        self._record(Start(snapshot, self.time))
+        while isinstance(outcome, Start):
             outcome = self._run_stage(outcome)
         return outcome
 
-    def _run_stage(self, start: _Start) -> _Start | Stop:
+    def _run_stage(self, start: Start) -> Start | Stop:
         """Step to the next event or the end, and return what follows."""
         self._refuse_endless(start.snapshot)
         system, stepper = self._prepare(start)
@@ -89,33 +75,33 @@ class Run:
             stops = tube.knots[-1:] if self._numerics.dt else tube.knots[tube.setting.piece :]
             status, written = advance(tube, stepper, stops, times, ys)
             steps = self._count_work(stepper, written)
-            if steps == 0 and status == STUCK and start.retreat:
-                return start.retreat
-            if steps == 0 and status == STUCK and {"water", "ice"} <= snapshot.fields.keys():
-                return self._instant_death(start)
             born = status == EVENT and tube.watch.event == BIRTH
             if born and steps == 1 and clock.last_step <= stepper.limits.first_step:
-                return self._birth(start)  # it was due at once, so that step is taken back
+                return transitions.birth(self._case, start)  # due at once: that step is taken back
             if written:
                 if steps == written and start.tentative:
                     self._record(start)
                 snapshot = self._record_steps(system, times[:written], ys[:written])
-            if status == EVENT:
-                here = _Start(snapshot, float(clock.time), float(clock.remainder))
+            if status in (EVENT, STUCK):
+                here = Start(snapshot, float(clock.time), float(clock.remainder))
+                if status == STUCK:
+                    return self._rescue(start, here if steps else None, float(clock.next_step))
                 if born:
-                    return self._birth(replace(here, birth_margin=start.birth_margin))
+                    return transitions.birth(
+                        self._case, replace(here, birth_margin=start.birth_margin)
+                    )
                 return self._death(here, start.snapshot.names[tube.watch.event])
             if status == STEADY:
                 return Stop.STEADY
             if status == ARRIVED and self.time >= self._end:
                 return Stop.T_END
-            self._check_progress(status, stepper)
+            self._check_step_limit()
             if status == ARRIVED:
                 self._next_table()
                 tube = tube._replace(knots=self._table.knots, coefficients=self._table.coefficients)
                 tube.setting.piece = 0
 
-    def _prepare(self, start: _Start) -> tuple[Discretisation, Stepper]:
+    def _prepare(self, start: Start) -> tuple[Discretisation, Stepper]:
         case, numerics, scale = self._case, self._numerics, self._temperature_scale
         demands = Demands(
             numerics.front_tolerance, numerics.field_tolerance, scale, start.birth_margin
@@ -134,40 +120,36 @@ class Run:
         )
         return system, stepper
 
-    def _birth(self, before: _Start) -> _Start:
-        layer = "ice" if "water" in before.snapshot.fields else "water"
-        if before.birth_margin > LARGEST_BIRTH_MARGIN:
-            raise SolverError(f"The run failed at t={self.time:.9g} s: new {layer} cannot grow.")
-        before = replace(before, event=None, front_jump=0.0, tentative=True)
-        return replace(
-            before,
-            snapshot=before.snapshot.with_new(layer, self._case.gas.henry),
-            event=f"{layer}_formed",
-            retreat=replace(before, birth_margin=10 * before.birth_margin),
-        )
-
-    def _instant_death(self, start: _Start) -> _Start | Stop:
-        """A jump in the data releases one node's heat at once, which can outweigh a thin layer."""
-        layer = min("water", "ice", key=start.snapshot.width)
-        snapshot = start.snapshot.absorbing(layer, self._case, self._interval.weights)
-        self._recorder.resolution.note_lost_layer(layer)
-        return self._after_death(start, layer, snapshot)
-
-    def _death(self, before: _Start, layer: str) -> _Start | Stop:
-        if layer == "gas":
-            self.events.append(Event("gas_gone", before.time))
-            return Stop.GAS_GONE
-        snapshot = before.snapshot.without(layer, self._case.ice.density / self._case.water.density)
-        return self._after_death(before, layer, snapshot)
-
-    def _after_death(self, before: _Start, layer: str, snapshot: Snapshot) -> _Start | Stop:
-        jump = snapshot.s_wi - before.snapshot.s_wi
-        after = replace(before, snapshot=snapshot, event=f"{layer}_gone", front_jump=jump)
+    def _death(self, before: Start, layer: str, weights: Array | None = None) -> Start | Stop:
+        after = transitions.death(self._case, before, layer, weights)
         self._record(after)
+        if layer == "gas":
+            return Stop.GAS_GONE
         return Stop.ICE_GONE if layer == "ice" and self._open_ended else after
 
-    def _record(self, start: _Start) -> None:
-        self._recorder.begin_stage(start.snapshot, start.time, start.front_jump)
+    def _rescue(self, start: Start, reached: Start | None, step: float) -> Start | Stop:
+        """No step succeeds. That has a way out if a layer is too thin to follow."""
+        case, weights = self._case, self._interval.weights
+        if reached is None and start.retreat:
+            return start.retreat
+        if reached is None and (
+            layer := transitions.outweighed_layer(case, start.snapshot, weights)
+        ):
+            self._recorder.resolution.note_lost_layer(layer)
+            return self._death(start, layer, weights)
+        if reached and (
+            layer := transitions.negligible_layer(case, reached.snapshot, self._temperature_scale)
+        ):
+            return self._death(replace(reached, birth_margin=10 * start.birth_margin), layer)
+        raise SolverError(
+            f"The run failed at t={self.time:.9g} s: no step succeeds, down to {step:.1e} s. Try "
+            "more elements, and check that no water is supercooled by more than λ/c_w, which "
+            "makes the front run away."
+        )
+
+    def _record(self, start: Start) -> None:
+        if start.event != "gas_gone":  # the run ends there, with the last state as it is
+            self._recorder.begin_stage(start.snapshot, start.time, start.front_jump)
         if start.event:
             instant = self.events and start.time - self.events[-1].time <= 1e-12 * start.time
             self._instant_events = self._instant_events + 1 if instant else 0
@@ -175,7 +157,7 @@ class Run:
         if self._instant_events > MOST_INSTANT_EVENTS:
             raise SolverError(f"The run failed at t={self.time:.9g} s: a layer keeps reappearing.")
 
-    def _record_steps(self, system: Discretisation, times: np.ndarray, ys: np.ndarray) -> Snapshot:
+    def _record_steps(self, system: Discretisation, times: Array, ys: Array) -> Snapshot:
         scales = system.tube.scales
         self._temperature_scale = float(scales.temperature_scale)
         batch = batch_of_steps(system, times, ys)
@@ -194,13 +176,7 @@ class Run:
         clock.rejected = clock.newton_iterations = 0
         return int(clock.steps)
 
-    def _check_progress(self, status: int, stepper: Stepper) -> None:
-        if status == STUCK:
-            raise SolverError(
-                f"The run failed at t={self.time:.9g} s: no step succeeds, down to "
-                f"{stepper.clock.next_step:.1e} s. The front may be running away, as it does in "
-                "water supercooled by more than λ/c_w. Otherwise, try more elements."
-            )
+    def _check_step_limit(self) -> None:
         if self.steps > MOST_STEPS:
             raise SolverError(
                 f"The run stopped at t={self.time:.9g} s, at the limit of {MOST_STEPS:,} steps. "

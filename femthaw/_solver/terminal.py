@@ -12,10 +12,12 @@ QUIET_SECONDS = 1.0  # a run shorter than this shows no bar unless asked
 
 
 @contextmanager
-def progress_bar(label: str, wanted: bool | None) -> Iterator[Callable[[float], None]]:
+def progress_bar(
+    label: str, wanted: bool | None, delay: float = QUIET_SECONDS
+) -> Iterator[Callable[[float], None]]:
     """Yield a function that reports the share done. None means: in a terminal, once it is slow."""
     enabled = (sys.stderr is not None and sys.stderr.isatty()) if wanted is None else wanted
-    show_from = time.perf_counter() + (0.0 if wanted else QUIET_SECONDS)
+    show_from = time.perf_counter() + (0.0 if wanted else delay)
     bar: Any = None
 
     def report(share: float) -> None:
@@ -26,7 +28,10 @@ def progress_bar(label: str, wanted: bool | None) -> Iterator[Callable[[float], 
             from rich.console import Console
             from rich.progress import Progress
 
-            bar = Progress(console=Console(stderr=True), transient=not wanted)
+            # As plain terminal output: Rich's own display for notebooks needs ipywidgets.
+            in_notebook = "ipykernel" in sys.modules
+            console = Console(stderr=True, force_jupyter=False, force_terminal=in_notebook or None)
+            bar = Progress(console=console, transient=not wanted)
             bar.add_task(label, total=1.0)
             bar.start()
         bar.update(bar.task_ids[0], completed=share)

@@ -4,9 +4,8 @@ import numpy as np
 
 from femthaw._problem.case import Case
 from femthaw._problem.checks import ZERO_CELSIUS
+from femthaw._result.outcome import NOTICEABLE_OVERHEAT, overheat_message
 from femthaw._solver.batch import Batch
-
-NOTICEABLE = 1e-6  # of the largest temperature
 
 
 class ValidityMonitor:
@@ -26,7 +25,7 @@ class ValidityMonitor:
             ice = start.fields["ice"][0]
             self._last_cold = (float(start.times[0]), min(float(ice[-1]), 0.0))
             largest = max(np.abs(values).max() for values in start.fields.values())
-            if not self._started and ice.max() > NOTICEABLE * largest:
+            if not self._started and ice.max() > NOTICEABLE_OVERHEAT * largest:
                 self.overheat_time = float(start.times[0])
         self._started = True
 
@@ -44,11 +43,7 @@ class ValidityMonitor:
     def messages(self) -> list[str]:
         messages = []
         if self.overheat_time is not None:
-            messages.append(
-                f"The ice is above its melting point from t={self.overheat_time:.6g} s. Real ice "
-                "would melt there, but the model melts it from the left only. Keep the right end "
-                "and the initial ice at or below the melting point while there is ice."
-            )
+            messages.append(overheat_message(self.overheat_time))
         if self._too_cold_time is not None:
             messages.append(
                 f"A temperature is below absolute zero from t={self._too_cold_time:.6g} s. "
@@ -69,7 +64,9 @@ class ValidityMonitor:
         if wall.max() <= 0:
             self._last_cold = (float(batch.times[-1]), float(wall[-1]))
             return
-        hot = (wall > NOTICEABLE * temperature_scale) & (np.diff(heat, prepend=heat_before) > 0)
+        hot = (wall > NOTICEABLE_OVERHEAT * temperature_scale) & (
+            np.diff(heat, prepend=heat_before) > 0
+        )
         first_hot = int(np.argmax(hot)) if hot.any() else wall.size
         cold = np.flatnonzero(wall[:first_hot] <= 0)
         if cold.size:

@@ -10,6 +10,7 @@ from femthaw._stepping.system import System
 # Why `march` returned. Plain integers compile faster than an enum.
 FULL, ARRIVED, EVENT, STEADY, STUCK = range(5)
 
+PATIENCE = 3  # rejections in a row; more mean a jump in the data, and call for bolder cuts
 MOST_REJECTIONS_IN_A_ROW = 60
 SHORTEST_STEADY_STEP = 1e-8  # of the settle time; a shorter step can change nothing by rounding
 
@@ -79,6 +80,8 @@ def march(
         if not good:
             clock.rejected += 1
             rejections += 1
+            if rejections > PATIENCE and factor > control.AFTER_NEWTON_FAILS:
+                clock.next_step = control.AFTER_NEWTON_FAILS * step
             if rejections > MOST_REJECTIONS_IN_A_ROW:
                 return STUCK, written
             continue

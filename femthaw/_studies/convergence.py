@@ -3,17 +3,21 @@
 import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import count, pairwise
+from typing import Any
 
 import numpy as np
 
 from femthaw._errors import CaseError, FemthawWarning
 from femthaw._problem import checks
-from femthaw._problem.case import Case
+from femthaw._problem.case import Case, boundary_values
+from femthaw._problem.schedule import Schedule
+from femthaw._problem.series import Series
 from femthaw._result.state import State
 from femthaw._solution import Solution
 from femthaw._solver.numerics import MOST_ELEMENTS, MOST_STEPS
 from femthaw._solver.solve import solve
+from femthaw._solver.terminal import progress_bar
 from femthaw._studies.refinement import Convergence, Refinement
 from femthaw._studies.samples import Sample, distances, sample_exact, sample_state
 from femthaw.reference import ExactSolution, solve_fd
@@ -43,8 +47,8 @@ def converge(
             reach `t` and "finest" otherwise.
         degree: Of the elements in the refinement in space.
         elements, steps: The increasing counts to try.
-        t: When to compare, in s. By default, midway through the longest stretch between events
-            in which a front moves.
+        t: When to compare, in s. By default, midway through the first long stretch in
+            which a front moves, with no event and no kink in the boundary data.
     """
     checks.instance("case", case, (Case,), "ft.Case(...)")
     degree = checks.whole_number("degree", degree, 1, 2)
@@ -54,11 +58,21 @@ def converge(
         raise CaseError(
             f"reference={reference!r} is unknown. Give 'auto', 'fd', 'finest' or an ExactSolution."
         )
-    with warnings.catch_warnings():
+    if isinstance(reference, ExactSolution) and reference.case != case.replace(
+        t_end=reference.case.t_end, name=reference.case.name
+    ):
+        raise CaseError("The exact solution belongs to another case. Give exact.case as the case.")
+    with warnings.catch_warnings(), progress_bar("converging", None) as report:
         warnings.simplefilter("ignore", FemthawWarning)  # coarse meshes are the point here
         pilot = solve(case, save_at=[], progress=False)
         t_start, t = _window(pilot, t)
-        run = partial(solve, case.replace(t_end=t), save_at=[], progress=False)
+        finished = count(1)
+
+        def run(**numerics: Any) -> Solution:
+            solution = solve(case.replace(t_end=t), progress=False, **{"save_at": [], **numerics})
+            report(next(finished) / (len(elements) + len(steps) + 3))
+            return solution
+
         fine_mesh = max(FINE_ELEMENTS, 4 * elements[-1])
         fine = run(elements=fine_mesh, rtol=TIGHT_RTOL, save_at=[t_start])
         like = fine.final
@@ -69,7 +83,7 @@ def converge(
             rows = [apart(sample_state(solution.final), truth) for solution in runs]
             return {quantity: np.array([row[quantity] for row in rows]) for quantity in rows[0]}
 
-        in_space = [run(degree=degree, elements=count, rtol=TIGHT_RTOL) for count in elements]
+        in_space = [run(degree=degree, elements=n, rtol=TIGHT_RTOL) for n in elements]
         looser = run(degree=degree, elements=elements[-1], rtol=LOOSER_RTOL)
         start: State = fine.at(t_start)
         in_time = [run(elements=fine_mesh, dt=(t - t_start) / n, start=start) for n in steps]
@@ -96,15 +110,27 @@ def _counts(name: str, given: Sequence[int], most: int) -> tuple[int, ...]:
     return counts
 
 
+def _kinks(case: Case, end: float) -> list[float]:
+    """The samples of each series, and where a function needs very short pieces."""
+    values = boundary_values(case).values()
+    kinks = [t for v in values if isinstance(v, Series) for t in v.times.tolist() if 0 < t < end]
+    schedule, reached = Schedule(case, 0.0, end), 0.0
+    while reached < end:
+        knots = schedule.table_from(reached).knots
+        kinks += knots[1:][np.diff(knots) < schedule.spacing].tolist()
+        reached = knots[-1]
+    return kinks
+
+
 def _window(pilot: Solution, t: float | None) -> tuple[float, float]:
-    """A stretch without events, which ends when the runs are compared."""
-    bounds = np.unique([0.0, *(event.time for event in pilot.events), pilot.t[-1]])
+    """A stretch without events or kinks in the data, which ends when the runs are compared."""
+    events = [event.time for event in pilot.events]
+    bounds = np.unique([0.0, *events, *_kinks(pilot.case, pilot.t[-1]), pilot.t[-1]])
     if t is None:
-
-        def merit(stage: tuple[float, float]) -> tuple[bool, float]:
-            return {"water", "ice"} <= set(pilot.at(sum(stage) / 2).phases), stage[1] - stage[0]
-
-        first, last = max(pairwise(bounds.tolist()), key=merit)
+        stretches = list(pairwise(bounds.tolist()))
+        moving = [s for s in stretches if {"water", "ice"} <= set(pilot.at(sum(s) / 2).phases)]
+        longest = max(last - first for first, last in moving or stretches)
+        first, last = next(s for s in moving or stretches if s[1] - s[0] >= longest / 2)
         if pilot.stop == "steady" and last == bounds[-1]:  # most of that stage is at rest
             last = first + (last - first) / 20
         t = (first + last) / 2

@@ -43,15 +43,16 @@ class Refinement:
 
     def at_floor(self, quantity: str) -> np.ndarray:
         """Which errors are too near the floor to mean anything."""
-        return ~(self.errors[quantity] > FLOOR_MARGIN * self.floors[quantity])
+        return self.errors[quantity] <= FLOOR_MARGIN * self.floors[quantity]
 
     @property
     def orders(self) -> dict[str, Array]:
-        """The order between each count and the one before; NaN for the first, and at the floor."""
+        """The order from each count to the one before; NaN at the floor, or if errors rose."""
         orders = {}
         for quantity, errors in self.errors.items():
             logs = np.log(np.where(self.at_floor(quantity), np.nan, errors))
-            orders[quantity] = np.append(np.nan, -np.diff(logs) / np.diff(np.log(self.counts)))
+            slopes = -np.diff(logs) / np.diff(np.log(self.counts))
+            orders[quantity] = np.append(np.nan, np.where(slopes > 0, slopes, np.nan))
         return orders
 
 

@@ -29,7 +29,7 @@ def sweep(
     Args:
         cases: They may hold lambdas.
         n_jobs: The number of processes, as in joblib: -1 is all cores.
-        progress: Show a progress bar. By default one appears in a terminal after a second.
+        progress: Show a progress bar. By default one appears in a terminal.
         **numerics: As for `solve`. ``save_at=[]`` keeps no fields between the ends of each run,
             which makes a large sweep faster and some forty times smaller.
 
@@ -57,7 +57,8 @@ def outcomes(
     _check_arguments(n_jobs, numerics)
     # Compile here, so that the workers find the cache and do not each compile at once.
     solve(Case(water_fraction=0.0, gas_fraction=1.0, t_end=1.0), elements=2, dt=1.0, progress=False)
-    with progress_bar(f"solving {len(cases)} cases", progress) as report:
+    with progress_bar(f"solving {len(cases)} cases", progress, delay=0.0) as report:
+        report(0.0)
         for done, result in enumerate(_in_parallel(cases, n_jobs, numerics), 1):
             report(done / len(cases))
             yield result

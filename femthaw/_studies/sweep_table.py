@@ -50,7 +50,7 @@ def write_table(path: Path, cases: list[Case], results: list[dict[str, Any]]) ->
 
 def result_columns(result: Solution | BaseException) -> dict[str, Any]:
     if not isinstance(result, Solution):
-        return {"stop": "failed", "error": f"{type(result).__name__}: {result}"}
+        return {"stop": "failed", "error": str(result) or type(result).__name__}
     final, budget = result.final, result.budget
     values = (
         *(str(result.stop), result.melt_time, final.t, final.s_gw, final.s_wi, final.pressure),

@@ -1,17 +1,25 @@
 """`femthaw.reference.solve_fd`."""
 
 import time
+import warnings
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import cumulative_trapezoid
 
 from femthaw._arrays import Array
-from femthaw._errors import CaseError, SolverError
+from femthaw._errors import CaseError, ModelWarning, RunInputError, SolverError
 from femthaw._problem import checks
 from femthaw._problem.case import Case, end_time
 from femthaw._result.grid import SPLINE, Grid
-from femthaw._result.outcome import Budget, Event, Stats, Stop
+from femthaw._result.outcome import (
+    NOTICEABLE_OVERHEAT,
+    Budget,
+    Event,
+    Stats,
+    Stop,
+    overheat_message,
+)
 from femthaw._result.saved_times import sorted_times
 from femthaw._result.stage import GAS_CONSTANT, Stage, Track
 from femthaw._solution import Solution
@@ -59,8 +67,16 @@ def solve_fd(
         stop = run.complete()
     except SolverError as error:
         stop, failure = Stop.FAILED, error
+    except CaseError as error:
+        if not run.steps:
+            raise
+        stop, failure = (
+            Stop.FAILED,
+            RunInputError(f"{error} The run stopped at t={run.times[-1]:.9g} s."),
+        )
     times, states = np.array(run.times), np.array(run.states).T
     closure = _closure(odes, times, states, at_event=stop in EVENTS)
+    overheat_time = _overheat_time(odes, times, closure)
     solution = Solution(
         case=case,
         numerics={
@@ -72,6 +88,8 @@ def solve_fd(
         events=[Event(str(stop), run.times[-1])] if stop in EVENTS else [],
         stop=stop,
         budget=_budget(odes, times, states, closure),
+        warnings=() if overheat_time is None else (overheat_message(overheat_time),),
+        overheat_time=overheat_time,
         _grid=Grid(np.concatenate([[0.0], odes.centres, [1.0]]), SPLINE),
         _stages=[_stage(odes, times, states, closure, saved_times)],
         _saved_times=saved_times,
@@ -85,6 +103,8 @@ def solve_fd(
     if failure:
         failure.solution = solution
         raise failure
+    for message in solution.warnings:
+        warnings.warn(message, ModelWarning, stacklevel=2)
     return solution
 
 
@@ -109,6 +129,14 @@ def _closure(odes: Differences, times: Array, states: Array, at_event: bool) -> 
     if odes.has_gas:
         closure.molar_density[0] = odes.case.gas.density / odes.case.gas.molar_mass
     return closure
+
+
+def _overheat_time(odes: Differences, times: Array, closure: Closure) -> float | None:
+    """The last time at which the ice was cold, before it was first noticeably warm."""
+    temperatures = closure.padded[: odes.ice + 1, 1:-1]
+    warmest = np.maximum(temperatures[-1].max(axis=0), closure.padded[odes.ice, -2:].mean(axis=0))
+    hot = np.flatnonzero(warmest > NOTICEABLE_OVERHEAT * np.abs(temperatures).max())
+    return float(times[: hot[0]][warmest[: hot[0]] <= 0].max(initial=0.0)) if hot.size else None
 
 
 def _stage(

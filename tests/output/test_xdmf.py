@@ -108,7 +108,9 @@ def test_real_paraview_plays_and_renders_it(cycle, tmp_path):
             np.array([expected] * 2)
         )
 
-    display = ["xvfb-run", "-a"] if shutil.which("xvfb-run") else []
+    # Without -noreset the server restarts when ParaView closes its first connection.
+    server = ["xvfb-run", "-a", "-s", "-screen 0 1280x1024x24 -noreset"]
+    display = server if shutil.which("xvfb-run") else []
     pvpython(
         ROOT / "postprocess/render_paraview.py", tmp_path / "a.xdmf", "--frames", 2, prefix=display
     )

@@ -37,7 +37,9 @@ BAD = {
     "times.2.=1 does not come after": lambda: ft.Series([0, 1, 1], [0, 0, 0]),
     "values.1. is nan": lambda: ft.Series([0, 1], [0, math.nan]),
     "3 times and 2 values": lambda: ft.Series([0, 1, 2], [0, 1]),
-    "dates": lambda: ft.Series(np.array(["2024-01-01", "2024-01-02"], "M8[D]"), [0, 1]),
+    "looks like g/mol": lambda: ft.Gas(molar_mass=29),
+    "t_end=.*is not a number": lambda: ft.Case(t_end=np.timedelta64(1, "D")),
+    "is not a number.*from_csv": lambda: ft.Temperature("log.csv"),
     "outside the series": lambda: ft.Series([0, 1], [0, 1])(2),
 }
 
@@ -58,6 +60,11 @@ def test_cases_are_frozen_values():
 
 def test_fractions_that_sum_to_one_leave_no_ice():
     assert ft.Case(gas_fraction=0.7, water_fraction=0.3).ice_fraction == 0
+
+
+def test_a_series_takes_numpy_dates():
+    series = ft.Series(np.array(["2024-01-01", "2024-01-02"], "M8[D]"), [0, 1])
+    assert (series.times.tolist(), str(series.origin)) == ([0, 86400], "2024-01-01 00:00:00")
 
 
 def test_a_metal_may_be_hot():

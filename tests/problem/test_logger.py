@@ -61,6 +61,9 @@ FILES = {
     "units in cells": table("time,reading", "{h} h,{f} °F"),
     "typographic minus": CLEAN.replace("-", "−"),
     "iso": table("time,T", "{date:%Y-%m-%dT%H:%M:%S}Z,{c}"),
+    "compact dates": table("MESS_DATUM;TT_TU", "{date:%Y%m%d%H%M};{c}"),
+    "calendar columns": table("Year,Month,Day,Hour,Minute,Temp", "{date:%Y,%m,%d,%H,%M},{c}"),
+    "date and hour": table("Date,Hour,tmpf", "{date:%Y-%m-%d,%H%M},{f}"),
     "day first": table("date,T", "{date:%d/%m/%Y %H:%M},{c}"),
     "month names": table("date,T", '"{date:%b %d, %Y %I:%M %p}",{c}'),
     "date and time apart": table("Date;Time;T", "{date:%d.%m.%y};{date:%H:%M};{c}"),
@@ -93,7 +96,7 @@ def test_ordinary_files_give_the_clean_series(tmp_path, name):
     assert series.values == pytest.approx(CELSIUS, abs=1e-10)
 
 
-@pytest.mark.parametrize("gap", ["", "NaN", '"NAN"', "-9999", "-9999.0", "n/a", "#DIV/0!"])
+@pytest.mark.parametrize("gap", ["", "NaN", '"NAN"', "-9999", "-9999.0", "-99.9", "n/a", "#DIV/0!"])
 def test_missing_readings_are_bridged_with_a_warning(tmp_path, gap):
     with pytest.warns(ft.DataWarning, match="2 missing reading.*line 2, 4"):
         series = read(tmp_path, f"t (s),T (°F)\n0,{gap}\n10,32\n20,{gap}\n30,50\n")
@@ -106,6 +109,9 @@ def test_a_footer_is_left_out_with_a_warning(tmp_path):
 
 
 AMBIGUOUS = [
+    ("t,Bark,Dew point (°C)\n0,1,3\n9,2,4", "line 1.*value=.*'Bark'", {"value": "Bark"}, 9, 2),
+    ("t,Tree F\n0,1\n9,2", "line 1.*unit='F'", {"unit": "C"}, 9, 2),
+    ("d,T\n24/03/13,1\n24/03/14,2", "line 2.*date_order='ymd'", {"date_order": "ymd"}, 86400, 2),
     (
         "d,T\n03/04/2024,1\n04/04/2024,2",
         "line 2.*date_order='dmy'",
@@ -165,6 +171,31 @@ def test_ambiguity_names_the_line_and_the_argument(
 def test_broken_files_are_refused(tmp_path, content, message):
     with pytest.raises(ft.CaseError, match=message):
         read(tmp_path, content)
+
+
+def test_clock_times_roll_over_at_midnight(tmp_path):
+    assert read(tmp_path, "time,T\n11:00 PM,1\n12:00 AM,2\n1:30 AM,3").times.tolist() == [
+        0,
+        3600,
+        9000,
+    ]
+
+
+def test_a_long_hole_in_regular_rows_is_reported(tmp_path):
+    with pytest.warns(ft.DataWarning, match="no rows for 471 s before line 32"):
+        read(tmp_path, "t,T\n" + "".join(f"{t},1\n" for t in [*range(30), 500, 501]))
+
+
+def test_files_that_start_at_different_times_are_noticed_and_can_be_lined_up(tmp_path):
+    early, late = "d,T\n2024-03-01,0\n2024-03-03,4", "d,T\n2024-03-02,-1\n2024-03-03,-1"
+    right = read(tmp_path, late)
+    with pytest.warns(ft.DataWarning, match="different dates.*origin="):
+        ft.Case(left=ft.Temperature(read(tmp_path, early)), right=ft.Temperature(right))
+    left = read(tmp_path, early, origin=right.origin)
+    solution = ft.solve(ft.Case(left=ft.Temperature(left), right=ft.Convection(10, right)))
+    assert solution.at(0).temperature(0.0) == 2
+    solution.save(tmp_path / "run.h5")
+    assert ft.load(tmp_path / "run.h5").case.left.value.origin == datetime(2024, 3, 2)
 
 
 def test_a_heat_flux_is_not_converted(tmp_path):

@@ -107,3 +107,15 @@ def test_it_stops_at_the_first_event_or_at_rest():
 def test_it_refuses_a_layer_of_no_width(water_fraction):
     with pytest.raises(ft.CaseError, match=r"both water and ice.*ft.solve"):
         solve_fd(ft.Case(water_fraction=water_fraction))
+
+
+def test_it_warns_of_overheated_ice_and_keeps_a_run_that_turns_bad():
+    with pytest.warns(ft.ModelWarning):
+        solution = solve_fd(
+            symmetric(1.0, right=ft.Temperature(ft.Series([0, 100, 200], [-0.01, 0, 0.01])))
+        )
+    assert solution.overheat_time == pytest.approx(100, abs=1)
+    left = ft.Temperature(lambda t: 1 if t < 100 else math.nan)
+    with pytest.raises(ft.SolverError, match="not finite") as raised:
+        solve_fd(symmetric(1.0, left=left, t_end=1e3), cells=4)
+    assert raised.value.solution.t[-1] == pytest.approx(100, abs=0.2)

@@ -152,3 +152,36 @@ def test_a_film_too_thin_for_the_mesh_vanishes_at_once_and_says_so(
     assert any("vanishes at once" in str(warning.message) for warning in caught)
     assert solution.events == [ft.Event(f"{layer}_gone", 0.0)]
     assert_budgets(solution)
+
+
+def test_when_a_jump_outweighs_the_gas_it_is_the_gas_that_goes():
+    case = ft.Case(gas_fraction=1e-4, water_fraction=0.6, right=ft.Temperature(-20))
+    with pytest.warns(ft.ResolutionWarning, match="first gas is too thin"):
+        assert names(ft.solve(case, elements=2)) == ["gas_gone"]
+
+
+@pytest.mark.filterwarnings("ignore::femthaw.ResolutionWarning")
+@pytest.mark.parametrize("elements", [2, 4, 32])
+def test_ice_comes_and_goes_on_a_wall_held_at_the_melting_point(elements):
+    left = ft.Temperature(lambda t: 1 if t % 1200 < 300 else -1)
+    case = ft.Case(
+        length=0.01,
+        gas_fraction=0,
+        water_fraction=1,
+        left=left,
+        right=ft.Temperature(0),
+        t_end=1200,
+    )
+    solution = ft.solve(case, elements=elements)
+    assert_budgets(solution)
+    assert names(solution)[-1] == "ice_formed"
+    assert len(solution.events) <= 5
+    expected = ft.solve(case, elements=64).s_wi[-1]
+    assert 0.01 - solution.s_wi[-1] == pytest.approx(0.01 - expected, rel=0.05)
+
+
+def test_a_jump_at_the_end_of_a_fixed_step_and_of_the_run():
+    right = ft.Temperature(lambda t: 5 if t < 6000 else -1)
+    case = ft.Case(water_fraction=0.9, left=ft.Temperature(1), right=right, t_end=1e4)
+    assert ft.solve(case, dt=100).events[0] == ft.Event("ice_formed", pytest.approx(6000))
+    assert ft.solve(case.replace(t_end=6000)).events == []

@@ -62,7 +62,7 @@ def test_constant_conditions(length, shares, left, right, henry, transport, degr
 
 
 HARD_SEEDS = {
-    "supercooled water at a wall that passes the melting point": (91, 382, 593, 795, 1048),
+    "supercooled water at a wall that passes the melting point": (91, 382, 593, 795, 1048, 2322),
     "a film beside a jump that outweighs it": (960, 1289, 1445),
 }
 

@@ -57,3 +57,15 @@ def test_after_an_event_the_finest_run_takes_over():
 def test_bad_requests(options, message):
     with pytest.raises(ft.CaseError, match=message):
         ft.converge(symmetric(5.0), **options)
+
+
+def test_the_comparison_keeps_clear_of_jumps_in_the_data():
+    case = symmetric(1.0, left=ft.Temperature(lambda t: 1 if t < 300 else 3), t_end=1000)
+    study = ft.converge(case, reference="finest", elements=(2, 4), steps=(20, 40, 80), t=500)
+    assert study.t_start > 300
+    assert study.time.orders["s_wi"][1:] == pytest.approx(2, abs=0.15)
+
+
+def test_an_exact_solution_of_another_case_is_refused():
+    with pytest.raises(ft.CaseError, match="another case"):
+        ft.converge(ft.Case(), reference=furzeland())

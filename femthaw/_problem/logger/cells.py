@@ -12,6 +12,9 @@ MISSING = frozenset(
 
 _MONTH_NAME = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 NUMERIC_DATE = re.compile(r"(\d{1,4})([-/.]) ?(\d{1,2})\2 ?(\d{4}|\d{1,2})(?=$|[T ,_])")
+COMPACT_DATE = re.compile(
+    r"((?:19|20)\d\d)(0[1-9]|1[0-2])([0-2]\d|3[01])(?: ?([01]\d|2[0-4]):?([0-5]\d)?:?([0-5]\d)?)?"
+)
 _OTHER_DATE = re.compile(
     rf"(?:[a-z]+,? +)?(?:\d\d?(?:st|nd|rd|th|\.)?[- /]?{_MONTH_NAME}[- /,]*\d\d"
     rf"|{_MONTH_NAME}[- ]+\d\d?(?:st|nd|rd|th)?[-, ]+\d\d)"
@@ -43,6 +46,8 @@ def kind_of(cell: str) -> Kind:
     if cell.lower() in MISSING:
         return Kind.MISSING
     cell = plain(cell)
+    if COMPACT_DATE.fullmatch(cell):  # such as 2024030123
+        return Kind.DATE
     if NUMBER.fullmatch(cell):
         return Kind.NUMBER
     if NUMERIC_DATE.match(cell) or _OTHER_DATE.match(cell):

@@ -1,7 +1,7 @@
 """Choosing the column of times and the column of readings."""
 
 import re
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from femthaw._errors import CaseError
 from femthaw._problem.logger import units
@@ -9,15 +9,30 @@ from femthaw._problem.logger.cells import Kind
 from femthaw._problem.logger.table import DATA_KINDS, Column, Table
 
 _TIME_WORDS = frozenset(("time", "timestamp", "elapsed", "date", "datetime", "zeit", "temps"))
+_CALENDAR_WORDS = ("year", "month", "day", "hour", "minute", "second")
+_OTHER_QUANTITY = re.compile(
+    r"\brh\b|hum|feucht|batt|volt|press|druck|lux|light|intens|wind|rain|precip|solar|flux|%", re.I
+)
+_NOT_THE_SUBJECT = re.compile(r"dew|taupunkt|ptemp|panel", re.IGNORECASE)
 _COUNTER_WORDS = frozenset(
     ("no", "nr", "n", "num", "number", "record", "rec", "rn", "row", "index", "idx", "id", "line")
 ) | frozenset(("sample", "scan", "count", "counter", "unnamed", "i"))
 
 
 def choose_time(table: Table, time: str | int | None, value: str | int | None) -> list[Column]:
-    """One column, or a date and the time of day that goes with it."""
+    """One column; a date and its time of day; or year, month, day and so on."""
     clocks = [column for column in table.columns if column.kind is Kind.CLOCK]
     dates = [column for column in table.columns if column.kind is Kind.DATE]
+    parts = {"".join(units.words(c.name)): c for c in table.columns if c.kind is Kind.NUMBER}
+    calendar = [parts[name] for name in takewhile(parts.__contains__, _CALENDAR_WORDS)]
+    if (
+        len(calendar) >= 3
+        and not dates
+        and (time is None or _named(table, "time", time) in calendar)
+    ):
+        return calendar + (clocks[:1] if len(calendar) == 3 else [])
+    if "hour" in parts and not clocks:
+        clocks = [parts["hour"]] * len(dates)
     if time is not None:
         chosen = _named(table, "time", time)
     else:
@@ -48,6 +63,10 @@ def choose_value(table: Table, value: str | int | None, times: list[Column]) -> 
     readings = [c for c in numbers if not _looks_like_time(c) and not _is_counter(table, c)]
     # A temperature column that holds no numbers still counts: another must not stand in for it.
     options = [c for c in table.columns if c not in times and looks_like_temperature(c)]
+    # A column called "Bark", with no unit, may well be a temperature too.
+    options += [c for c in readings if c not in options and not _is_other_quantity(c)]
+    if len(readings) > 1 and all(_NOT_THE_SUBJECT.search(column.name) for column in options):
+        options = readings
     options = options or readings or [column for column in numbers if not column.name]
     if len(options) != 1:
         raise _choice(table, "value", "the readings", options)
@@ -94,6 +113,12 @@ def looks_like_temperature(column: Column) -> bool:
         word.startswith("temp") and word != "temps" for word in units.words(column.name)
     )
     return named or units.temperature_unit(column.label) is not None
+
+
+def _is_other_quantity(column: Column) -> bool:
+    return bool(
+        units.bracketed(column.label) or _OTHER_QUANTITY.search(column.label.replace("_", " "))
+    )
 
 
 def _looks_like_time(column: Column) -> bool:

@@ -9,17 +9,20 @@ from dateutil import parser
 
 from femthaw._arrays import Array
 from femthaw._errors import CaseError
-from femthaw._problem.logger.cells import CLOCK, NUMERIC_DATE, plain
+from femthaw._problem.logger.cells import CLOCK, COMPACT_DATE, NUMERIC_DATE, plain
 
+DAY = 86400.0
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 # dateutil reads GMT+2 as POSIX does, as two hours west. Loggers mean east.
 _GMT_OFFSET = re.compile(r"(?:GMT|UTC) ?(?=[-+]\d)", re.IGNORECASE)
 _END_OF_DAY = re.compile(r"(?<=[T ])24(?=:00(?::00)?(?![:\d]))")
 
 
-def date_seconds(cells: dict[int, str], date_order: str | None, zone_name: str | None) -> Array:
-    """`cells` holds the text by line number."""
-    cells = {line: plain(cell) for line, cell in cells.items()}
+def date_seconds(
+    cells: dict[int, str], date_order: str | None, zone_name: str | None, origin: datetime | None
+) -> tuple[Array, datetime]:
+    """Seconds from the origin, and the origin. `cells` holds the text by line number."""
+    cells = {line: _spelt_out(plain(cell)) for line, cell in cells.items()}
     zone, order = _zone(zone_name), date_order or _date_order(cells)
     moments: list[datetime] = []
     styles: dict[str | None, int] = {}
@@ -35,7 +38,15 @@ def date_seconds(cells: dict[int, str], date_order: str | None, zone_name: str |
             f"line {line}: {cells[line]!r} names its time zone differently from the rows before. "
             "Give the zone of the local times, such as timezone='Europe/Berlin'."
         )
-    return np.array([(moment - moments[0]).total_seconds() for moment in moments])
+    first = moments[0].astimezone(zone) if zone_name else moments[0]
+    origin = origin or (first if zone_name or "offset" in styles else first.replace(tzinfo=None))
+    zero = origin.replace(tzinfo=origin.tzinfo or first.tzinfo).astimezone(UTC)
+    return np.array([(moment - zero).total_seconds() for moment in moments]), origin
+
+
+def _spelt_out(cell: str) -> str:
+    match = COMPACT_DATE.fullmatch(cell)
+    return "{}-{}-{} {}:{}:{}".format(*match.groups("00")) if match else cell
 
 
 def clock_seconds(cells: dict[int, str], unit: float | None) -> Array:
@@ -50,7 +61,10 @@ def clock_seconds(cells: dict[int, str], unit: float | None) -> Array:
         seconds.append(
             (lead + int(match[2]) / 60) * scale + float((match[3] or "0").replace(",", "."))
         )
-    return np.round(np.array(seconds) - seconds[0], 9)
+    midnights = (
+        np.cumsum(np.diff(seconds, prepend=seconds[0]) < -DAY / 2) if max(seconds) <= DAY else 0
+    )
+    return np.round(np.array(seconds) + DAY * midnights - seconds[0], 9)
 
 
 def _zone(name: str | None) -> tzinfo:
@@ -87,24 +101,26 @@ def _date_order(cells: dict[int, str]) -> str:
     if not lines:
         return "ymd"
     line, first = lines[0]
-    # Nobody writes the month first with dots, nor a two-digit year first with anything but dashes.
+    days = {order: [_calendar_date(match, order) for _, match in lines] for order in DATE_ORDERS}
+    valid = {order: [day for day in dates if day] for order, dates in days.items() if all(dates)}
+    # Nobody writes the month first with dots. A two-digit year seldom comes first, except with
+    # dashes: suspect it only where the other orders would spread the rows over more years.
     orders = {".": ["dmy"], "/": ["dmy", "mdy"], "-": ["dmy", "mdy", "ymd"]}[first[2]]
-    days = {order: [_calendar_date(match, order) for _, match in lines] for order in orders}
-    valid = {
-        order: dates
-        for order in orders
-        if len(dates := [d for d in days[order] if d]) == len(lines)
-    }
+    lengths = {order: max(dates) - min(dates) for order, dates in valid.items()}
+    if "ymd" in valid and all(
+        lengths["ymd"] < lengths[order] for order in orders if order in valid
+    ):
+        orders.append("ymd")
+    valid = {order: dates for order, dates in valid.items() if order in orders}
     if not valid:  # reading the rows will name the first bad one
         return min(orders, key=lambda order: days[order].count(None))
-    spans = {tuple(day - dates[0] for day in dates) for dates in valid.values()}
-    if len(spans) > 1 or (len(valid) > 1 and len({dates[0] for dates in valid.values()}) > 1):
+    if len({tuple(dates) for dates in valid.values()}) > 1:
         choices = " or ".join(
             f"date_order={order!r} ({dates[0]:%d %B %Y})" for order, dates in valid.items()
         )
         raise CaseError(
-            f"line {line}: the date {first[0]!r} is ambiguous, and no row tells whether the day "
-            f"or the month comes first. Give {choices}."
+            f"line {line}: the date {first[0]!r} is ambiguous, and no row tells the order of day, "
+            f"month and year. Give {choices}."
         )
     return next(iter(valid))
 

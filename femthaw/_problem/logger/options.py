@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 from femthaw._errors import CaseError
+from femthaw._problem import checks
 from femthaw._problem.logger import units
 from femthaw._problem.logger.dates import DATE_ORDERS
 
@@ -18,6 +20,7 @@ class Options:
     unit: str | None
     date_order: str | None
     timezone: str | None
+    origin: datetime | None
     repeats: str | None
     sort: bool
     missing: Sequence[str | float] | str | float
@@ -26,6 +29,8 @@ class Options:
     encoding: str | None
 
     def __post_init__(self) -> None:
+        if self.origin is not None:
+            checks.instance("origin", self.origin, (datetime,), "a datetime.datetime")
         allowed = {
             "time_unit": ("ms", "s", "min", "h", "d"),
             "unit": ("C", "K", "F"),

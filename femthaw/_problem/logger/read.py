@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -19,16 +20,18 @@ from femthaw._problem.logger.table import Column, Table, find_table
 from femthaw._problem.logger.times import in_order, read_times
 
 SENTINELS = (-9999.0, -9999.9, -9999.99, -99999.0, -7999.0, -6999.0)
-TEMPERATURE_SENTINELS = (-999.0, -999.9, -999.99, -888.88, 999.9, 9999.0, 9999.9)
+TEMPERATURE_SENTINELS = (-99.0, -99.9, -99.99, -127.0, -888.88, -999.0, -999.9, -999.99)
+TEMPERATURE_SENTINELS_HIGH = (999.9, 6999.0, 7999.0, 9999.0, 9999.9)
+REGULAR_SHARE, LONG_HOLE = 0.9, 10  # of the steps between rows; in usual steps
 
 
-def read_series(path: Path, options: Options) -> tuple[Array, Array]:
+def read_series(path: Path, options: Options) -> tuple[Array, Array, datetime | None]:
     try:
         rows, delimiter = read_rows(path, options.encoding, options.delimiter)
         table = find_table(rows)
+        _check_row_lengths(table, delimiter)
         time_columns = choose_time(table, options.time, options.value)
         value_column = choose_value(table, options.value, time_columns)
-        _check_row_lengths(table, delimiter)
         assumed_mark = "," if delimiter == ";" else "."
         values = _readings(table, value_column, options, assumed_mark)
         # A row with neither a time nor a reading, but perhaps a counter, says nothing.
@@ -42,16 +45,16 @@ def read_series(path: Path, options: Options) -> tuple[Array, Array]:
             raise CaseError(
                 f"column {value_column} has fewer than two readings. Give another value=."
             )
-        times = read_times(table, time_columns, options, assumed_mark)
+        times, origin = read_times(table, time_columns, options, assumed_mark)
         series = in_order(times[present], values[present], lines[present], options)
     except CaseError as error:
         raise CaseError(f"{path}: {error}") from None
 
     if times.min() < series[0][0]:  # a run starts at the first row, with or without its reading
         series = np.append(times.min(), series[0]), np.append(series[1][0], series[1])
-    for note in _notes(table, lines[~present]):
+    for note in _notes(table, lines[~present], times):
         warnings.warn(f"{path}: {note}", DataWarning, stacklevel=3)
-    return series
+    return *series, origin
 
 
 def _check_row_lengths(table: Table, delimiter: str) -> None:
@@ -72,7 +75,10 @@ def _readings(table: Table, column: Column, options: Options, assumed_mark: str)
     assumed = None if is_temperature else assumed_mark
     values, in_cells = read_numbers(table, column, options.decimal, assumed, set(extra))
     marks = [float(mark) for mark in extra if mark.lstrip("-").replace(".", "", 1).isdigit()]
-    marks += [*SENTINELS, *(TEMPERATURE_SENTINELS if is_temperature else ())]
+    marks += [
+        *SENTINELS,
+        *(TEMPERATURE_SENTINELS + TEMPERATURE_SENTINELS_HIGH if is_temperature else ()),
+    ]
     values[np.isin(values, marks) | np.isinf(values)] = np.nan
 
     unit = (options.unit or "").lstrip("°") or _stated_unit(table, column, in_cells)
@@ -88,6 +94,11 @@ def _readings(table: Table, column: Column, options: Options, assumed_mark: str)
 
 def _stated_unit(table: Table, column: Column, in_cells: set[str]) -> str | None:
     stated = in_cells | set(filter(None, [units.temperature_unit(column.label)]))
+    if not in_cells and (letter := units.doubtful_letter(column.label)):
+        raise CaseError(
+            f"line {table.header_line}: the {letter} in column {column} may be a unit or part of "
+            f"its name. Give unit={letter!r} or unit='C'."
+        )
     for beside in table.columns:
         if units.words(beside.name) in (["unit"], ["units"]):
             cells = {row.cell(beside.index) for row in table.rows}
@@ -107,13 +118,21 @@ def _stated_unit(table: Table, column: Column, in_cells: set[str]) -> str | None
     return next(iter(stated), None)
 
 
-def _notes(table: Table, gaps: np.ndarray) -> list[str]:
+def _notes(table: Table, gaps: np.ndarray, times: Array) -> list[str]:
     notes = []
     if gaps.size:
         shown = ", ".join(map(str, gaps[:5])) + (", ..." if gaps.size > 5 else "")
         notes.append(
             f"{gaps.size} missing reading(s), at line {shown}. Gaps are bridged by straight lines, "
             "the first reading is held back to the start, and the series ends at the last."
+        )
+    steps = np.diff(times)
+    usual = np.median(steps)
+    if (steps == usual).mean() > REGULAR_SHARE and steps.max() > LONG_HOLE * usual > 0:
+        line = table.rows[steps.argmax() + 1].line
+        notes.append(
+            f"there are no rows for {steps.max():g} s before line {line}, "
+            f"in a file with one every {usual:g} s. The hole is bridged by a straight line."
         )
     if table.footer:
         notes.append(f"the text from line {table.footer[0].line} on is not data, and was left out.")

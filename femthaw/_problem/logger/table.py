@@ -57,7 +57,7 @@ def find_table(rows: list[Row]) -> Table:
     while end > 1 and _is_prose(body[end - 1], kinds):
         end -= 1
     columns = []
-    for index, kind in enumerate(kinds):
+    for index, kind in enumerate(_column_kinds(body[:end]) or kinds):  # without the titles
         parts = [row.cell(index) for row in header] or [""]
         label = " ".join([parts[0], *(f"({part})" for part in parts[1:] if part)])
         columns.append(Column(index, parts[0].removeprefix("# "), label, kind))
@@ -74,6 +74,8 @@ def _column_kinds(rows: list[Row]) -> list[Kind]:
     for column in range(max(map(len, sample), default=0)):
         counts = Counter(kinds[column] for kinds in sample if column < len(kinds))
         del counts[Kind.MISSING]
+        if counts[Kind.NUMBER] > counts[Kind.DATE] > 0:  # some numbers look like compact dates
+            del counts[Kind.DATE]
         result.append(max(counts, key=lambda k: (counts[k], k in DATA_KINDS), default=Kind.MISSING))
     return result
 

@@ -1,6 +1,7 @@
 """The column of times, as seconds in increasing order."""
 
 from contextlib import suppress
+from datetime import datetime
 
 import numpy as np
 
@@ -11,20 +12,42 @@ from femthaw._problem.logger.cells import Kind, kind_of
 from femthaw._problem.logger.dates import clock_seconds, date_seconds
 from femthaw._problem.logger.numbers import mark_of_file, read_numbers
 from femthaw._problem.logger.options import Options
+from femthaw._problem.logger.rows import Row
 from femthaw._problem.logger.table import Column, Table
 
 UNIX_TIMES_FROM = 1e8  # s; no run starts three years late
 SPREADSHEET_DAYS = (2e4, 8e4)
 
 
-def read_times(table: Table, columns: list[Column], options: Options, assumed_mark: str) -> Array:
-    cells = {row.line: " ".join(row.cell(column.index) for column in columns) for row in table.rows}
+def read_times(
+    table: Table, columns: list[Column], options: Options, assumed_mark: str
+) -> tuple[Array, datetime | None]:
+    """Seconds, and the date that they count from if the file has dates."""
+    cells = {row.line: _joined(row, columns) for row in table.rows}
     for line, cell in cells.items():
         if kind_of(cell.strip()) is Kind.MISSING:
             raise CaseError(f"line {line} has a reading but no time. Mend or delete that row.")
-    column, given = columns[0], units.SECONDS_IN.get(options.time_unit or "")
-    if column.kind is Kind.DATE:
-        return date_seconds(cells, options.date_order, options.timezone)
+    if columns[0].kind is Kind.DATE or len(columns) > 1:
+        return date_seconds(cells, options.date_order, options.timezone, options.origin)
+    if options.origin:
+        raise CaseError(f"column {columns[0]} holds no dates. Leave out origin=, or give time=.")
+    return _durations(table, columns[0], cells, options, assumed_mark), None
+
+
+def _joined(row: Row, columns: list[Column]) -> str:
+    """A time that is spread over several columns, as one text."""
+    cells = [row.cell(column.index) for column in columns]
+    day = 3 if len(cells) >= 3 else 1
+    clock = [cell.zfill(2) for cell in cells[day:]]
+    if len(clock) == 1 and clock[0].isdigit():  # an hour, or hours and minutes as in 1330
+        clock = [clock[0], "00"] if len(clock[0]) == 2 else [clock[0][:-2].zfill(2), clock[0][-2:]]
+    return f"{'-'.join(cells[:day])} {':'.join(clock)}".strip()
+
+
+def _durations(
+    table: Table, column: Column, cells: dict[int, str], options: Options, assumed_mark: str
+) -> Array:
+    given = units.SECONDS_IN.get(options.time_unit or "")
     if column.kind is Kind.CLOCK:
         minutes = "mm:ss" in column.label.lower() and "h:" not in column.label.lower()
         return clock_seconds(cells, given or (60.0 if minutes else None))
@@ -36,7 +59,8 @@ def read_times(table: Table, columns: list[Column], options: Options, assumed_ma
     stated = units.time_unit(" ".join(in_cells) or column.label)
     seconds = given or stated or _unstated_time_unit(table, column, numbers)
     times = numbers * seconds
-    return (numbers - numbers[0]) * seconds if times[0] >= UNIX_TIMES_FROM else times
+    is_date = times[0] >= UNIX_TIMES_FROM or "doy" in units.words(column.label)
+    return (numbers - numbers[0]) * seconds if is_date else times
 
 
 def _mark_that_keeps_order(table: Table, column: Column) -> str | None:

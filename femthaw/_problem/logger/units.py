@@ -17,9 +17,9 @@ _SPELLINGS = {
 SECONDS_IN = {word: seconds for seconds, words in _SPELLINGS.items() for word in words.split()}
 UNSUPPORTED_TIME_UNITS = frozenset(("month", "months", "year", "years", "yr", "us", "ns", "ticks"))
 _TEMPERATURE_WORDS = {
-    "C": "c degc tempc celsius centigrade oc",
-    "F": "f degf tempf fahrenheit of",
-    "K": "k degk tempk kelvin kelvins",
+    "C": "c tc tmpc degc tempc celsius centigrade oc",
+    "F": "f tf tmpf degf tempf fahrenheit of",
+    "K": "k tmpk degk tempk kelvin kelvins",
 }
 _TEMPERATURE_UNIT = {
     word: unit for unit, words in _TEMPERATURE_WORDS.items() for word in words.split()
@@ -60,6 +60,15 @@ def temperature_unit(label: str) -> str | None:
             if word in _TEMPERATURE_UNIT and (word != "of" or "oF" in text):
                 return _TEMPERATURE_UNIT[word]
     return None
+
+
+def doubtful_letter(label: str) -> str | None:
+    """The lone F or K of "Tree F". In "temp_F" or "Tree (F)" it is plainly the unit."""
+    unit, parts = temperature_unit(label), words(label)
+    if unit not in ("F", "K") or unit.lower() not in parts or bracketed(label):
+        return None
+    named = any(word.startswith("temp") or word in ("t", "deg", "degrees") for word in parts)
+    return None if named or len(parts) == 1 or _DEGREES.search(label) or "℉" in label else unit
 
 
 def mentioned_temperature_unit(prose: str) -> str | None:
