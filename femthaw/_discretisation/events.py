@@ -7,6 +7,7 @@ import numpy as np
 from femthaw._arrays import Array
 from femthaw._discretisation.compartment import width
 from femthaw._discretisation.ends import LEFT, RIGHT, pull
+from femthaw._discretisation.layout import HEAT_RIGHT
 from femthaw._jit import Record, kernel
 
 NO_EVENT, BIRTH = -1, -2  # any other event is the index of the compartment that vanished
@@ -26,8 +27,9 @@ class Watch(Record):
     birth_node: int
     birth_sign: float  # +1 if water can form there, −1 if ice can, 0 if neither
     birth_margin: float
-    first_weight: float  # of the two nodes next to an end, in the inward slope there
-    second_weight: float
+    # For water on a wall that is held at the melting point, and so can never pass it:
+    least_wall_heat: float  # the running minimum of the heat that has come in there
+    water_capacity: float  # per unit area
     # By the maximum principle, nothing passes the melting point unless the initial or boundary
     # data have. This is the furthest they have, times `birth_sign`.
     furthest_data: float
@@ -43,15 +45,18 @@ def furthest_data(watch: Watch, ends: np.ndarray) -> float:
 
 
 @kernel
+def wall_at_melting_point(watch: Watch, ends: np.ndarray, margin: float) -> bool:
+    return watch.birth_sign < 0 and ends[RIGHT].held and -margin <= ends[RIGHT].temperature <= 0
+
+
+@kernel
 def excess(watch: Watch, ends: np.ndarray, margin: float, y: Array) -> float:
     """By how much the melting point is passed where a layer can form."""
-    wall = ends[RIGHT]
-    if watch.birth_sign < 0 and wall.held and -margin <= wall.temperature <= 0:
-        # A wall at the melting point has ice as soon as the water beside it is supercooled.
-        at_wall = y[watch.birth_node]
-        first, second = y[watch.birth_node - 1] - at_wall, y[watch.birth_node - 2] - at_wall
-        return -(at_wall + watch.first_weight * first + watch.second_weight * second)
-    return watch.birth_sign * y[watch.birth_node]
+    passed = watch.birth_sign * y[watch.birth_node]
+    if wall_at_melting_point(watch, ends, margin):
+        # Heat that the wall gives to supercooled water would have made ice.
+        passed += (y[HEAT_RIGHT] - watch.least_wall_heat) / watch.water_capacity
+    return passed
 
 
 @kernel
@@ -88,6 +93,8 @@ def reached_event(
     if watch.birth_sign:
         watch.furthest_data = furthest_data(watch, ends)
         margin = watch.birth_margin * scale
+        if y[HEAT_RIGHT] < watch.least_wall_heat or not wall_at_melting_point(watch, ends, margin):
+            watch.least_wall_heat = y[HEAT_RIGHT]
         passed = excess(watch, ends, margin, y) > margin and watch.furthest_data > margin
         return BIRTH if passed else NO_EVENT
 

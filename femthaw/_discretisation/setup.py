@@ -103,7 +103,7 @@ def discretise(
             constant=case.gas.henry,
             total_moles=start.total_moles,
         ),
-        watch=_watch(start, layers, rows, interval.nodes, demands),
+        watch=_watch(case, start, layers, rows, demands),
         scales=_accuracy(case, start, heat_end, demands),
         matrices=interval.matrices,
         weights=interval.weights,
@@ -157,22 +157,20 @@ def _end(case: Case, side: str, node: int) -> tuple[float, ...]:
 
 
 def _watch(
-    start: Snapshot, layers: list[str], rows: dict[str, slice], nodes: Array, demands: Demands
+    case: Case, start: Snapshot, layers: list[str], rows: dict[str, slice], demands: Demands
 ) -> Watch:
     sign, node = 0.0, layout.FIRST_NODE
     if "ice" in layers and "water" not in layers:
         sign, node = 1.0, rows["ice"].start
     elif "water" in layers and "ice" not in layers:
         sign, node = -1.0, rows["water"].stop - 1
-    near, far = nodes[1:3].tolist()
     return Watch.new(
         event=NO_EVENT,
         gas=0 if "gas" in layers else NO_COMPARTMENT,
         birth_node=node,
         birth_sign=sign,
         birth_margin=demands.birth_margin,
-        first_weight=far / (near * (far - near)),
-        second_weight=-near / (far * (far - near)),
+        water_capacity=case.water.heat_capacity * start.width("water"),
         furthest_data=max((sign * start.fields[name]).max() for name in layers) if sign else 0.0,
     )
 
