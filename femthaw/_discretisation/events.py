@@ -16,6 +16,9 @@ NO_COMPARTMENT = -1
 # A layer is gone at this share of its greatest width, and what is left of it is dropped.
 VANISHED = 1e-11
 GAS_VANISHED = 1e-8  # nothing follows that event, so no budget needs more
+# It is also gone if it shrinks while its latent heat is this share of the sensible heat: there,
+# rounding moves the front.
+ROUNDING = 1e-14
 # A layer appears once the melting point is passed by this share of the largest temperature so far.
 # That is far above rounding, so a temperature that hovers there makes no event.
 BIRTH_MARGIN = 1e-9
@@ -27,6 +30,7 @@ class Watch(Record):
     birth_node: int
     birth_sign: float  # +1 if water can form there, −1 if ice can, 0 if neither
     birth_margin: float
+    rounding_width: float  # per kelvin of the largest temperature
     # For water on a wall that is held at the melting point, and so can never pass it:
     least_wall_heat: float  # the running minimum of the heat that has come in there
     water_capacity: float  # per unit area
@@ -108,9 +112,8 @@ def reached_event(
         if h > compartment.widest:
             compartment.widest = h
         kept = (index == 0 and kept_left) or (index == layers - 1 and kept_right)
-        if (
-            h <= (GAS_VANISHED if index == watch.gas else VANISHED) * compartment.widest
-            and not kept
-        ):
+        gone = h <= (GAS_VANISHED if index == watch.gas else VANISHED) * compartment.widest
+        fading = h <= watch.rounding_width * scale and h <= compartment.widest / 2
+        if (gone or fading) and not kept:
             return index
     return NO_EVENT

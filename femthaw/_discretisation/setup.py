@@ -10,7 +10,7 @@ from femthaw._discretisation.accuracy import Accuracy
 from femthaw._discretisation.compartment import Compartment
 from femthaw._discretisation.coupling import NO_NODE, Henry, Stefan
 from femthaw._discretisation.ends import NO_COLUMN, End
-from femthaw._discretisation.events import NO_COMPARTMENT, NO_EVENT, Watch
+from femthaw._discretisation.events import NO_COMPARTMENT, NO_EVENT, ROUNDING, Watch
 from femthaw._discretisation.reference_interval import REACH, ReferenceInterval
 from femthaw._discretisation.snapshot import Snapshot
 from femthaw._discretisation.tube import Setting, Tube
@@ -164,12 +164,14 @@ def _watch(
         sign, node = 1.0, rows["ice"].start
     elif "water" in layers and "ice" not in layers:
         sign, node = -1.0, rows["water"].stop - 1
+    latent_heat = case.ice.latent_heat * case.ice.density
     return Watch.new(
         event=NO_EVENT,
         gas=0 if "gas" in layers else NO_COMPARTMENT,
         birth_node=node,
         birth_sign=sign,
         birth_margin=demands.birth_margin,
+        rounding_width=ROUNDING * case.length * case.water.heat_capacity / latent_heat,
         water_capacity=case.water.heat_capacity * start.width("water"),
         furthest_data=max((sign * start.fields[name]).max() for name in layers) if sign else 0.0,
     )

@@ -180,6 +180,21 @@ def test_ice_comes_and_goes_on_a_wall_held_at_the_melting_point(elements):
     assert 0.01 - solution.s_wi[-1] == pytest.approx(0.01 - expected, rel=0.05)
 
 
+@pytest.mark.filterwarnings("ignore::femthaw.ResolutionWarning")
+@pytest.mark.parametrize("period", [0.5, 2.0, 7.0, 30.0])
+def test_ice_as_thin_as_rounding_does_not_stall_the_run(period, monkeypatch):
+    monkeypatch.setattr("femthaw._solver.run.MOST_STEPS", 100_000)
+    left = ft.Temperature(lambda t: math.copysign(0.35, math.sin(2 * math.pi * t / period + 4)))
+    case = ft.Case(
+        gas_fraction=1e-3,
+        water_fraction=0.999,
+        left=left,
+        right=ft.Temperature(0),
+        t_end=3 * period,
+    )
+    assert_budgets(ft.solve(case, elements=2))
+
+
 def test_a_jump_at_the_end_of_a_fixed_step_and_of_the_run():
     right = ft.Temperature(lambda t: 5 if t < 6000 else -1)
     case = ft.Case(water_fraction=0.9, left=ft.Temperature(1), right=right, t_end=1e4)
