@@ -32,7 +32,7 @@ TARGETS = 10.0 ** -np.arange(3, 9)
 SIZES = (2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 128, 256, 512)
 TOLERANCES = [digit * 10.0**-power for power in range(2, 11) for digit in (4, 2, 1)]
 LONGEST_RUN = 0.7  # s; a search goes no further than the first run that takes longer
-REPEATS = 9
+FINALISTS, REPEATS = 6, 12  # one timing is noisy, so several settings are timed again
 ACROSS = np.linspace(0, 1, 201)
 
 
@@ -128,7 +128,7 @@ def study(case: ft.Case) -> dict[tuple[str, float, str], Trial]:
         solve(4, 1e-4)
         trials[method] += search(variant, solve, errors_of)
     finalists = {
-        (quantity, target, method): sorted(good, key=lambda trial: trial.seconds)[:3]
+        (quantity, target, method): sorted(good, key=lambda trial: trial.seconds)[:FINALISTS]
         for index, quantity in enumerate(QUANTITIES)
         for target in TARGETS
         for method in METHODS
@@ -137,7 +137,7 @@ def study(case: ft.Case) -> dict[tuple[str, float, str], Trial]:
     distinct = {id(trial): trial for group in finalists.values() for trial in group}
     for repeat in range(REPEATS):
         for trial in distinct.values():
-            if trial.seconds < 0.1 or repeat == 0:
+            if trial.seconds < 0.05 or repeat == 0:
                 trial.seconds = min(trial.seconds, timed(trial.run)[0])
     return {key: min(group, key=lambda trial: trial.seconds) for key, group in finalists.items()}
 

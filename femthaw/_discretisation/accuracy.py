@@ -17,6 +17,7 @@ from femthaw._jit import Record, kernel
 # Below this share of the largest temperature so far, errors cannot make a false event.
 NEGLIGIBLE_TEMPERATURE = BIRTH_MARGIN / 10
 DILUTE = 1e-4  # of the largest concentration so far; below it, errors count as absolute
+SHORT_JOURNEY = 0.1  # of the front's scale
 WATER_WIDTHS = 12.0  # the front's scale is at most this many, so that a film freezes out on time
 
 
@@ -26,6 +27,7 @@ class Accuracy(Record):
     first_concentration: int  # the node at which the temperatures end
     # The largest values so far. Lengths are those of the stage's layers, from a floor upwards.
     length_scale: float
+    travel: float
     temperature_scale: float
     concentration_scale: float
 
@@ -47,6 +49,8 @@ def update_scales(accuracy: Accuracy, compartments: np.ndarray, layers: int, y: 
         accuracy.temperature_scale = temperature
     if concentration > accuracy.concentration_scale:
         accuracy.concentration_scale = concentration
+    if abs(y[FRONT]) > accuracy.travel:
+        accuracy.travel = abs(y[FRONT])
     # The front's distance from the nearer end, so that a thin layer of ice on a deep lake is
     # as accurate, relative to itself, as a thick one.
     before_front = 0.0
@@ -104,4 +108,7 @@ def front_error(
         latent_heat * accuracy.length_scale + capacity * accuracy.temperature_scale
     )
     by_position = abs(error[FRONT]) / accuracy.length_scale
-    return (by_heat if by_heat > by_position else by_position) / accuracy.front_tolerance
+    # Errors add up over the distance travelled, so a short journey can afford larger ones.
+    journey = SHORT_JOURNEY + accuracy.travel / accuracy.length_scale
+    weight = math.sqrt(journey) if journey < 1 else 1.0
+    return weight * (by_heat if by_heat > by_position else by_position) / accuracy.front_tolerance

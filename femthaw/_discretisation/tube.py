@@ -24,7 +24,7 @@ from femthaw._discretisation.layout import (
 from femthaw._discretisation.reference_interval import DIAGONALS, REACH
 from femthaw._jit import Record, kernel
 
-NEWTON_TOLERANCE = 1e-13  # relative; it is what the budgets lose in a step
+NEWTON_TOLERANCE = 1e-12  # relative; it is what the budgets lose in a step
 LINEAR_ENOUGH = 1e-2  # the largest relative change of a width in a converged iteration
 LARGE_STRAIN = 0.3
 MOST_NARROWING = 0.9  # of a width in one iteration, which keeps every width positive
