@@ -26,6 +26,10 @@ began = time.perf_counter()
 solve(case)
 print(time.perf_counter() - began)
 """
+WHOLE_PROCESS = {
+    "finite elements": "ft.solve(ft.Case(), degree=1, elements=2, rtol=4e-6)",
+    "SciPy": "ft.reference.solve_fd(ft.Case(), 2, 2e-6, method='LSODA', save_at=[])",
+}
 HOURLY = """
 import resource, warnings, numpy as np, femthaw as ft
 warnings.simplefilter("ignore")
@@ -56,6 +60,9 @@ def start_up() -> None:
             print(f"{label}: {float(python('-c', FIRST_CALL, NUMBA_CACHE_DIR=folder)):.2f} s")
         print(f"warm solve: {best(lambda: ft.solve(ft.Case()), 20) * 1e3:.1f} ms")
         print(f"femthaw --help: {best(lambda: python('-m', 'femthaw', '--help')):.2f} s")
+        for label, call in WHOLE_PROCESS.items():
+            seconds = best(partial(python, "-c", f"import femthaw as ft; {call}"))
+            print(f"a process that solves once to 1e-6, {label}: {seconds:.2f} s")
         commands = (("-m", "femthaw", "run", "-o", folder), ("-c", f"import {LIBRARIES}"))
         pairs = [[best(partial(python, *command), 1) for command in commands] for _ in range(9)]
     run, imports = np.min(pairs, axis=0)
