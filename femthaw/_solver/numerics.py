@@ -16,6 +16,7 @@ TIGHTEST_RTOL, LOOSEST_RTOL = 1e-10, 1e-1
 # that the melt times of the paper's cases are a few times more accurate than rtol.
 FRONT_FACTOR = 0.25
 FIELD_FACTOR = 2.0
+TIGHT_FIELDS_BELOW = 1e-6  # such an rtol is for reference runs, which need the transients too
 FIRST_STEP_FACTOR = 1e-3  # times rtol and the shortest diffusion time
 ROUNDING_FLOOR = 4e-15
 
@@ -51,7 +52,7 @@ class Numerics:
 
     @property
     def field_tolerance(self) -> float:
-        return FIELD_FACTOR * self.rtol
+        return FIELD_FACTOR * self.rtol * min(1.0, self.rtol / TIGHT_FIELDS_BELOW) ** (1 / 3)
 
     @property
     def longest_step(self) -> float:

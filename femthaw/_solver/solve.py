@@ -117,6 +117,10 @@ def solve(
                 seconds=time.perf_counter() - began,
             ),
         )
+        try:
+            check_interrupt()
+        except KeyboardInterrupt:  # it came too late to shorten the run, which must not be lost
+            failure = failure or Interrupted("Interrupted as the run ended.")
         if failure is not None:
             failure.solution = solution
             raise failure
@@ -140,9 +144,7 @@ def _checked_end(case: Case, first: float, snapshot: Snapshot, numerics: Numeric
 def _share_of_travel(start: Snapshot, now: Snapshot) -> float:
     """How far a run without an end time has come, judged by the layer that is shrinking."""
     shrinking = "ice" if now.s_wi > start.s_wi else "water"
-    return (
-        1 - now.width(shrinking) / (start.width(shrinking) or 1.0) if now.s_wi != start.s_wi else 0
-    )
+    return 1 - now.width(shrinking) / start.width(shrinking) if start.width(shrinking) else 0.0
 
 
 def _thinning_messages(recorder: Recorder) -> list[str]:
