@@ -18,15 +18,18 @@ from femthaw._solver.validity import ValidityMonitor
 HISTORY_BYTES = 48e6
 FRAME_BYTES = 96e6
 FEWEST_FRAMES = 2500  # that the budget must hold, however fine the mesh
+FIRST_THINNING = 0.1  # times rtol: the error at which thinning starts
 STENCIL_ROWS = 3  # what `Track.at` needs from before a batch
 
 
 class Recorder:
-    def __init__(self, case: Case, interval: ReferenceInterval, save_at: Array | None) -> None:
+    def __init__(
+        self, case: Case, interval: ReferenceInterval, save_at: Array | None, rtol: float
+    ) -> None:
         self._case, self._interval, self._save_at = case, interval, save_at
-        self._history = Store(HISTORY_BYTES)
+        self._history = Store(HISTORY_BYTES, FIRST_THINNING * rtol)
         frame_bytes = max(FRAME_BYTES, FEWEST_FRAMES * len(FIELDS) * interval.nodes.nbytes)
-        self._frames = Store(frame_bytes if save_at is None else math.inf)
+        self._frames = Store(frame_bytes if save_at is None else math.inf, FIRST_THINNING * rtol)
         self._fields: list[tuple[str, ...]] = []
         self._recent = Track(np.empty(0), np.empty(0))
         self.ledger = Ledger(case)

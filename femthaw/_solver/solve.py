@@ -77,7 +77,7 @@ def solve(
         values_each = len(FIELDS) * interval.nodes.size
         saved_times = sorted_times("save_at", save_at, first, last or math.inf, values_each)
 
-    recorder = Recorder(case, interval, saved_times)
+    recorder = Recorder(case, interval, saved_times, numerics.rtol)
     failure: SolverError | Interrupted | None = None
     with progress_bar("solving", progress) as report, deferred_interrupt() as check_interrupt:
 

@@ -7,7 +7,6 @@ import numpy as np
 from femthaw._arrays import Array
 from femthaw._result.stage import Track
 
-FIRST_TOLERANCE = 1e-8
 LOOSEST_TOLERANCE = 1e-2  # beyond this, memory gives way and not accuracy
 TOLERANCE_GROWTH = 2.5
 THINNED_SHARE = 0.8  # of the budget, after thinning
@@ -60,8 +59,8 @@ class _Block:
 class Store:
     """Collects one track for each stage. Over budget, it drops the rows that matter least."""
 
-    def __init__(self, budget: float) -> None:
-        self._budget = budget
+    def __init__(self, budget: float, first_tolerance: float) -> None:
+        self._budget, self._first_tolerance = budget, first_tolerance
         self._stages: list[_Block] = []
         self._bytes = 0
         self.tolerance = 0.0
@@ -95,7 +94,7 @@ class Store:
 
     def _make_room(self) -> None:
         while self._bytes > THINNED_SHARE * self._budget and self.tolerance < LOOSEST_TOLERANCE:
-            self.tolerance = max(TOLERANCE_GROWTH * self.tolerance, FIRST_TOLERANCE)
+            self.tolerance = max(TOLERANCE_GROWTH * self.tolerance, self._first_tolerance)
             for stage in self._stages:
                 stage.thin(self.tolerance)
             self._bytes = sum(stage.bytes for stage in self._stages)
