@@ -35,7 +35,8 @@ def run_case(
                 warnings.simplefilter("ignore", shown_in_the_summary)
             solution = solve(case, save_at=times, start=earlier, **numerics)
     except (SolverError, Interrupted) as ending:
-        _write(ending.solution, output)
+        if ending.solution.stats.steps:  # an empty run must not replace earlier results
+            _write(ending.solution, output)
         raise
     _write(solution, output)
 

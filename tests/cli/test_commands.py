@@ -124,6 +124,14 @@ def test_a_failed_run_is_written_as_partial():
     assert_partial("failed")
 
 
+def test_a_run_that_never_began_leaves_the_earlier_results():
+    femthaw("run")
+    earlier = contents()
+    source = "case = ft.Case(water_fraction=0.9, left=ft.HeatFlux(1), right=ft.HeatFlux(0))"
+    assert femthaw("run", "thaw.py", source=source).exit_code == 2
+    assert contents() == earlier
+
+
 def test_ctrl_c_writes_the_run_so_far():
     Path("thaw.py").write_text(
         HEAD + "import functools\nsay = functools.cache(lambda: print('under way', flush=True))\n"
