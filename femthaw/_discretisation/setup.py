@@ -15,7 +15,7 @@ from femthaw._discretisation.reference_interval import REACH, ReferenceInterval
 from femthaw._discretisation.snapshot import Snapshot
 from femthaw._discretisation.tube import Setting, Tube
 from femthaw._problem.boundaries import HeatFlux, Temperature
-from femthaw._problem.case import Case, boundary_values
+from femthaw._problem.case import Case, boundary_values, density_ratio, heat_of_fusion
 from femthaw._problem.schedule import Table
 
 FIRST_GUESS_OF_WIDTH = 1e-6  # for a new layer, as a share of the thinnest other one
@@ -78,7 +78,7 @@ def discretise(
     case: Case, interval: ReferenceInterval, start: Snapshot, table: Table, demands: Demands
 ) -> Discretisation:
     nodes = interval.nodes.size
-    layers = [name for name in start.names if name != "concentration"]
+    layers = start.layers
     firsts = {name: layout.FIRST_NODE + index * (nodes - 1) for index, name in enumerate(layers)}
     heat_end = firsts[layers[-1]] + nodes
     if "concentration" in start.fields:
@@ -87,7 +87,7 @@ def discretise(
 
     compartments = Compartment.array([_compartment(case, start, *item) for item in firsts.items()])
     end_nodes = {"left": layout.FIRST_NODE, "right": heat_end - 1}
-    front_node = firsts["ice"] if {"water", "ice"} <= firsts.keys() else NO_NODE
+    front_node = firsts["ice"] if start.has_front else NO_NODE
     held = [
         node for side, node in end_nodes.items() if isinstance(getattr(case, side), Temperature)
     ]
@@ -97,13 +97,13 @@ def discretise(
         setting=Setting.new(layers=len(layers), melting_point=case.ice.melting_point),
         compartments=compartments,
         sides=End.array([_end(case, *item) for item in end_nodes.items()]),
-        stefan=Stefan.new(node=front_node, latent_heat=case.ice.latent_heat * case.ice.density),
+        stefan=Stefan.new(node=front_node, latent_heat=heat_of_fusion(case)),
         henry=Henry.new(
             node=firsts.get("concentration", NO_NODE),
             constant=case.gas.henry,
             total_moles=start.total_moles,
         ),
-        watch=_watch(case, start, layers, rows, demands),
+        watch=_watch(case, start, rows, demands),
         scales=_accuracy(case, start, heat_end, demands),
         matrices=interval.matrices,
         weights=interval.weights,
@@ -117,7 +117,7 @@ def discretise(
 
 
 def _compartment(case: Case, start: Snapshot, name: str, first_node: int) -> tuple[float, ...]:
-    delta = case.ice.density / case.water.density
+    delta = density_ratio(case)
     flow = 1 - delta  # of the water, and so of s_gw, per unit speed of the front
     if name == "gas":  # at rest
         motion = {"stretch": flow, "sweep": flow}
@@ -156,22 +156,19 @@ def _end(case: Case, side: str, node: int) -> tuple[float, ...]:
     )
 
 
-def _watch(
-    case: Case, start: Snapshot, layers: list[str], rows: dict[str, slice], demands: Demands
-) -> Watch:
-    sign, node = 0.0, layout.FIRST_NODE
+def _watch(case: Case, start: Snapshot, rows: dict[str, slice], demands: Demands) -> Watch:
+    sign, node, layers = 0.0, layout.FIRST_NODE, start.layers
     if "ice" in layers and "water" not in layers:
         sign, node = 1.0, rows["ice"].start
     elif "water" in layers and "ice" not in layers:
         sign, node = -1.0, rows["water"].stop - 1
-    latent_heat = case.ice.latent_heat * case.ice.density
     return Watch.new(
         event=NO_EVENT,
         gas=0 if "gas" in layers else NO_COMPARTMENT,
         birth_node=node,
         birth_sign=sign,
         birth_margin=demands.birth_margin,
-        rounding_width=ROUNDING * case.length * case.water.heat_capacity / latent_heat,
+        rounding_width=ROUNDING * case.length * case.water.heat_capacity / heat_of_fusion(case),
         water_capacity=case.water.heat_capacity * start.width("water"),
         furthest_data=max((sign * start.fields[name]).max() for name in layers) if sign else 0.0,
     )

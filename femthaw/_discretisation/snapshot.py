@@ -7,7 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from femthaw._arrays import Array
-from femthaw._problem.case import Case, initial_interfaces, initial_values
+from femthaw._problem.case import (
+    Case,
+    density_ratio,
+    heat_of_fusion,
+    initial_interfaces,
+    initial_values,
+)
 from femthaw._problem.sampling import initial_profile
 
 FIELDS = ("gas", "water", "ice", "concentration")
@@ -27,6 +33,15 @@ class Snapshot:
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(name for name in FIELDS if name in self.fields)
+
+    @property
+    def layers(self) -> tuple[str, ...]:
+        """The fields that carry heat, from left to right."""
+        return tuple(name for name in self.names if name != "concentration")
+
+    @property
+    def has_front(self) -> bool:
+        return "water" in self.fields and "ice" in self.fields
 
     def width(self, name: str) -> float:
         if name == "gas":
@@ -58,9 +73,9 @@ class Snapshot:
 
     def absorbing(self, layer: str, case: Case, weights: Array) -> Snapshot:
         """Melt the ice, or freeze the water, whole. The other's node at the front pays for it."""
-        after = self.without(layer, case.ice.density / case.water.density)
+        after = self.without(layer, density_ratio(case))
         other, node = ("ice", 0) if layer == "water" else ("water", -1)
-        latent = case.ice.latent_heat * case.ice.density * (after.s_wi - self.s_wi)
+        latent = heat_of_fusion(case) * (after.s_wi - self.s_wi)
         surplus = self._sensible_heat(case, weights) - after._sensible_heat(case, weights) - latent
         values = after.fields[other].copy()
         values[node] += surplus / (

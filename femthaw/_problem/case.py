@@ -165,6 +165,16 @@ def end_time(case: Case) -> float | None:
     return min((float(v.times[-1]) for v in values if isinstance(v, Series)), default=None)
 
 
+def density_ratio(case: Case) -> float:
+    """δ = ρ_i/ρ_w."""
+    return case.ice.density / case.water.density
+
+
+def heat_of_fusion(case: Case) -> float:
+    """λρ_i, in J per m³ of ice."""
+    return case.ice.latent_heat * case.ice.density
+
+
 def initial_interfaces(case: Case) -> tuple[float, float]:
     """s_gw and s_wi at t = 0, in m."""
     s_wi = case.gas_fraction + case.water_fraction if case.ice_fraction else 1.0

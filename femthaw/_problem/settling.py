@@ -3,7 +3,7 @@
 import math
 
 from femthaw._problem.boundaries import Convection
-from femthaw._problem.case import Case
+from femthaw._problem.case import Case, heat_of_fusion
 
 
 def settle_time(case: Case, temperature: float) -> float:
@@ -16,5 +16,5 @@ def settle_time(case: Case, temperature: float) -> float:
         if isinstance(boundary, Convection) and isinstance(boundary.coefficient, float):
             resistance += 1 / (boundary.coefficient or math.inf)
     sensible = max(m.heat_capacity for m in (case.gas, case.water, case.ice))
-    latent = case.ice.latent_heat * case.ice.density / temperature
+    latent = heat_of_fusion(case) / temperature
     return case.length * resistance * (sensible + latent) + case.length**2 / case.gas.diffusivity

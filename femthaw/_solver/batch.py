@@ -8,7 +8,7 @@ from femthaw._arrays import Array
 from femthaw._discretisation.layout import FRONT, HEAT_LEFT, HEAT_SWEPT
 from femthaw._discretisation.setup import Discretisation
 from femthaw._discretisation.snapshot import Snapshot
-from femthaw._problem.case import Case
+from femthaw._problem.case import Case, density_ratio
 from femthaw._problem.checks import ZERO_CELSIUS
 from femthaw._result.stage import GAS_CONSTANT
 
@@ -29,7 +29,7 @@ class Batch:
     def history(self, case: Case) -> Array:
         """The columns of a stage's history."""
         rows = np.empty((4, self.times.size))
-        delta = case.ice.density / case.water.density
+        delta = density_ratio(case)
         np.minimum(self.start.s_wi + self.advance, case.length, out=rows[1])
         np.minimum(self.start.s_gw + (1 - delta) * self.advance, rows[1], out=rows[0])
         rows[2] = self.molar_density * case.gas.molar_mass
@@ -45,7 +45,7 @@ class Batch:
         return frames
 
     def last_snapshot(self, case: Case) -> Snapshot:
-        moved = self.start.moved(float(self.advance[-1]), case.ice.density / case.water.density)
+        moved = self.start.moved(float(self.advance[-1]), density_ratio(case))
         return replace(moved, fields={name: rows[-1].copy() for name, rows in self.fields.items()})
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from femthaw._problem.case import Case
+from femthaw._problem.case import Case, heat_of_fusion
 from femthaw._result.outcome import Budget
 from femthaw._solver.batch import Batch
 
@@ -38,15 +38,14 @@ class Ledger:
         sensible = np.array(
             [
                 getattr(self._case, name).heat_capacity * batch.widths[name] * batch.means[name]
-                for name in batch.fields
-                if name != "concentration"
+                for name in batch.start.layers
             ]
         )
         if self._first_sensible is None:
             self._first_sensible = float(sensible[:, 0].sum())
         totals = np.vstack([batch.advance, batch.heat_in.T]) + self._before[:, None]
         self._latest = totals[:, -1].copy()
-        totals[0] *= -self._case.ice.latent_heat * self._case.ice.density
+        totals[0] *= -heat_of_fusion(self._case)
         imbalance = np.abs(sensible.sum(axis=0) - self._first_sensible - totals.sum(axis=0)).max()
         self._energy_imbalance = max(self._energy_imbalance, float(imbalance))
         largest = max(np.abs(totals).max(), np.abs(sensible).max())

@@ -58,8 +58,9 @@ class Run:
 
     def complete(self, snapshot: Snapshot) -> Stop:
         self._temperature_scale = time_scales.temperature_scale(self._case, snapshot)
-        outcome: Start | Stop = Start(snapshot, self.time)
-        self._record(Start(snapshot, self.time))
+        first = Start(snapshot, self.time)
+        outcome: Start | Stop = first
+        self._record(first)
         while isinstance(outcome, Start):
             outcome = self._run_stage(outcome)
         return outcome

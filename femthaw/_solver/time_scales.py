@@ -2,7 +2,7 @@
 
 from femthaw._discretisation.snapshot import Snapshot
 from femthaw._problem.boundaries import HeatFlux, Temperature, outside_temperature
-from femthaw._problem.case import Case
+from femthaw._problem.case import Case, heat_of_fusion
 
 SMALLEST_TEMPERATURE_SCALE = 1e-6  # K
 
@@ -10,16 +10,14 @@ SMALLEST_TEMPERATURE_SCALE = 1e-6  # K
 def shortest_diffusion_time(case: Case, snapshot: Snapshot) -> float:
     return min(
         snapshot.width(name) ** 2 / getattr(case, name).thermal_diffusivity
-        for name in snapshot.names
-        if name != "concentration" and snapshot.width(name)
+        for name in snapshot.layers
+        if snapshot.width(name)
     )
 
 
 def temperature_scale(case: Case, snapshot: Snapshot) -> float:
     """The size of the temperatures that the snapshot and the constant boundary values give."""
-    sizes = [
-        abs(values).max() for name, values in snapshot.fields.items() if name != "concentration"
-    ]
+    sizes = [abs(snapshot.fields[name]).max() for name in snapshot.layers]
     for boundary in (case.left, case.right):
         outside = outside_temperature(boundary)
         if outside and not callable(outside[1]):
@@ -33,7 +31,7 @@ def rough_duration(case: Case, snapshot: Snapshot) -> float:
         return 0.0
     layer = snapshot.width("ice") or snapshot.width("water")
     conductivity = max(case.water.conductivity, case.ice.conductivity)
-    latent = case.ice.latent_heat * case.ice.density
+    latent = heat_of_fusion(case)
     return latent * layer**2 / (2 * conductivity * temperature_scale(case, snapshot))
 
 

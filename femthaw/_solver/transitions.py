@@ -8,7 +8,7 @@ from femthaw._arrays import Array
 from femthaw._discretisation.events import BIRTH_MARGIN, VANISHED
 from femthaw._discretisation.snapshot import Snapshot
 from femthaw._errors import SolverError
-from femthaw._problem.case import Case
+from femthaw._problem.case import Case, density_ratio, heat_of_fusion
 
 LARGEST_BIRTH_MARGIN = 1e-4  # the margin is raised tenfold whenever a new layer cannot grow
 
@@ -48,7 +48,7 @@ def death(case: Case, before: Start, layer: str, weights: Array | None = None) -
     if layer == "gas":
         return replace(before, event="gas_gone")
     if weights is None:
-        snapshot = snapshot.without(layer, case.ice.density / case.water.density)
+        snapshot = snapshot.without(layer, density_ratio(case))
     else:
         snapshot = snapshot.absorbing(layer, case, weights)
     jump = snapshot.s_wi - before.snapshot.s_wi
@@ -60,7 +60,7 @@ def outweighed_layer(case: Case, snapshot: Snapshot, weights: Array) -> str | No
 
     The two nodes at the front give up their heat at once, however short the step.
     """
-    if not {"water", "ice"} <= snapshot.fields.keys():
+    if not snapshot.has_front:
         return None
     heat = sum(
         getattr(case, name).heat_capacity
@@ -68,18 +68,17 @@ def outweighed_layer(case: Case, snapshot: Snapshot, weights: Array) -> str | No
         * (weights[node] * snapshot.fields[name][node])
         for name, node in (("water", -1), ("ice", 0))
     )
-    advance = heat / (case.ice.latent_heat * case.ice.density)
-    moved = snapshot.moved(advance, case.ice.density / case.water.density)
-    layers = [name for name in snapshot.names if name != "concentration"]
-    layer = min(layers, key=lambda name: moved.width(name) / snapshot.width(name))
+    advance = heat / heat_of_fusion(case)
+    moved = snapshot.moved(advance, density_ratio(case))
+    layer = min(snapshot.layers, key=lambda name: moved.width(name) / snapshot.width(name))
     return layer if moved.width(layer) <= 0 else None
 
 
 def negligible_layer(case: Case, snapshot: Snapshot, temperature: float) -> str | None:
     """Water or ice so thin that its latent heat is lost in the rounding of the sensible heat."""
-    if not {"water", "ice"} <= snapshot.fields.keys():
+    if not snapshot.has_front:
         return None
     layer = min("water", "ice", key=snapshot.width)
-    latent = case.ice.latent_heat * case.ice.density * snapshot.width(layer)
+    latent = heat_of_fusion(case) * snapshot.width(layer)
     sensible = case.water.heat_capacity * case.length * temperature
     return layer if latent <= VANISHED * sensible else None

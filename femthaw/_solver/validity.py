@@ -35,7 +35,7 @@ class ValidityMonitor:
         if self._paper_law and self.overdrawn_time is None and batch.molar_density.min() < 0:
             self.overdrawn_time = float(batch.times[np.argmax(batch.molar_density < 0)])
         if self._too_cold_time is None and temperature_scale > -self._absolute_zero:
-            layers = [values for name, values in batch.fields.items() if name != "concentration"]
+            layers = [batch.fields[name] for name in batch.start.layers]
             coldest = np.minimum(layers[0][:, 0], layers[-1][:, -1])
             if (coldest < self._absolute_zero).any():
                 self._too_cold_time = float(batch.times[np.argmax(coldest < self._absolute_zero)])

@@ -10,7 +10,7 @@ import numpy as np
 
 from femthaw._errors import CaseError, FemthawWarning
 from femthaw._problem import checks
-from femthaw._problem.case import Case, boundary_values
+from femthaw._problem.case import Case, boundary_values, density_ratio
 from femthaw._problem.schedule import Schedule
 from femthaw._problem.series import Series
 from femthaw._result.state import State
@@ -145,7 +145,7 @@ def _reference(
     """Its name, its sample, and another whose distance bounds its error."""
     case, like = fine.case, fine.final
     if isinstance(reference, ExactSolution):
-        truth = sample_exact(reference, like, case.ice.density / case.water.density)
+        truth = sample_exact(reference, like, density_ratio(case))
         return "the exact solution", truth, truth
     reachable = case.water_fraction and case.ice_fraction and not fine.events
     if reference == "fd" and not reachable:
