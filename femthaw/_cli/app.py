@@ -161,7 +161,7 @@ def converge(
     degree: Degree = DEFAULT_DEGREE,
     elements: Annotated[str | None, typer.Option(help="The meshes to try: 4,8,16,32")] = None,
     steps: Annotated[str | None, typer.Option(help="The step counts to try: 20,40,80")] = None,
-    time: Annotated[float | None, typer.Option(help="When to compare, in s.")] = None,
+    time: Annotated[str | None, typer.Option(help="When to compare: in s, or a date.")] = None,
 ) -> None:
     """Refine space and time; print errors and orders; write convergence.csv and .png."""
     with reported(script):

@@ -1,15 +1,14 @@
 """Arguments that several commands share."""
 
-import re
 import tempfile
 from collections.abc import Callable
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from femthaw._cli.scripts import defined, read_script
 from femthaw._errors import CaseError
 from femthaw._problem.case import Case
+from femthaw._problem.dates import is_date
 from femthaw._problem.stack import Stack
 
 
@@ -34,16 +33,18 @@ def time_list(flag: str, text: str) -> list[Any]:
     """Seconds or dates. Spaces part numbers, but a date may have one before its hour."""
     times: list[Any] = []
     for item in text.split(","):
-        if not re.match(r"\s*\d{4}-\d\d-", item):
-            times += number_list(flag, item, float)
-            continue
-        try:
-            times.append(datetime.fromisoformat(item.strip()))
-        except ValueError:
-            raise CaseError(
-                f"{flag} {item!r} is not a date like 2024-03-01T12:00. Put commas between dates."
-            ) from None
+        times += [item] if is_date(item) else number_list(flag, item, float)
     return times
+
+
+def one_time(flag: str, text: str) -> float | str:
+    """Seconds or a date."""
+    try:
+        return text if is_date(text) else float(text)
+    except ValueError:
+        raise CaseError(
+            f"{flag} {text!r} is not a time. Give seconds, or a date like 2024-03-01T12:00."
+        ) from None
 
 
 def check_writable(folder: Path, names: tuple[str, ...]) -> None:

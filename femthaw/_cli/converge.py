@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from femthaw._cli.arguments import case_of, check_writable, number_list
+from femthaw._cli.arguments import case_of, check_writable, number_list, one_time
 from femthaw._cli.scripts import defined
 from femthaw._cli.study_files import save_and_show_study
 from femthaw._studies.convergence import converge
@@ -19,10 +19,11 @@ def converge_case(
     degree: int,
     elements: str | None,
     steps: str | None,
-    t: float | None,
+    time: str | None,
 ) -> None:
     case: Any
     case, names = case_of(script)
+    t = None if time is None else one_time("--time", time)
     options: dict[str, Any] = {"reference": reference, "degree": degree, "t": t}
     if reference == "exact" or (
         reference == "auto" and isinstance(names.get("exact"), ExactSolution)

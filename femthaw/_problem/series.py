@@ -69,11 +69,13 @@ class Series:
     values: Array
     origin: datetime | None
 
-    def __init__(self, times: Any, values: ArrayLike, *, origin: datetime | None = None) -> None:
+    def __init__(
+        self, times: Any, values: ArrayLike, *, origin: datetime | str | None = None
+    ) -> None:
         """`times` may also be timedeltas, or dates, which count from `origin` or the first."""
         if origin is not None:
             origin = as_datetime("origin", origin)
-        if dates := as_dates("Series times", times):
+        if dates := as_dates("Series times", times, origin.tzinfo if origin else None):
             origin = origin or dates.first
             times = dates.seconds_since(origin)
         object.__setattr__(self, "origin", origin)
@@ -106,7 +108,7 @@ class Series:
         unit: str | None = None,
         date_order: str | None = None,
         timezone: str | None = None,
-        origin: datetime | None = None,
+        origin: datetime | str | None = None,
         repeats: str | None = None,
         sort: bool = False,
         missing: Sequence[str | float] = (),
@@ -189,7 +191,7 @@ class Series:
         return slice(None)
 
     def _in_seconds(self, t: Any) -> Array:
-        dates = as_dates("t", t)
+        dates = as_dates("t", t, self.origin.tzinfo if self.origin else None)
         if dates is None:
             return _seconds("t", t)
         if self.origin is None:

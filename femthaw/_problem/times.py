@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike
 from femthaw._arrays import Array
 from femthaw._errors import CaseError
 from femthaw._problem import checks
-from femthaw._problem.dates import as_dates
+from femthaw._problem.dates import EXAMPLE, as_dates, is_date
 
-Time = float | timedelta | date | np.timedelta64 | np.datetime64
+Time = float | timedelta | date | str | np.timedelta64 | np.datetime64
 Times = ArrayLike | Time | Sequence[Time]
 
 DATE_ROUNDING = 1e-6  # s
 _REMEDY = "Give a number of seconds, or a timedelta."
-_REMEDY_WITH_DATES = "Give seconds, a timedelta, or a date such as datetime(2024, 3, 1, 12)."
+_REMEDY_WITH_DATES = f"Give seconds, a timedelta, or a date such as {EXAMPLE}."
 
 
 class Calendar(NamedTuple):
@@ -33,7 +33,7 @@ NO_DATES = Calendar()
 
 def seconds(name: str, value: object, calendar: Calendar = NO_DATES) -> float:
     """One finite time."""
-    if isinstance(value, timedelta | date) or _kind(value) in ("m", "M"):
+    if isinstance(value, timedelta) or is_date(value) or _kind(value) in ("m", "M"):
         value = seconds_array(name, value, calendar)
     return checks.number(name, value, _REMEDY_WITH_DATES if calendar.origin else _REMEDY)
 
@@ -52,7 +52,7 @@ def seconds_array(name: str, values: Any, calendar: Calendar = NO_DATES) -> Arra
         mixed = isinstance(values, list | tuple) and np.asarray(values).dtype.kind == "m"
         given = np.array(values, dtype=object) if mixed and np.ndim(values) == 1 else values
         given = np.asarray(given)
-        if given.dtype.kind == "O":
+        if given.dtype.kind in "OU":
             items = [_item(name, item, calendar) for item in given.flat]
             return np.array(items).reshape(given.shape)
         if given.dtype.kind == "m":
@@ -65,7 +65,7 @@ def seconds_array(name: str, values: Any, calendar: Calendar = NO_DATES) -> Arra
     except (TypeError, ValueError):
         raise CaseError(
             f"{name}={reprlib.repr(values)} is not a list of numbers. "
-            "Give times in seconds, timedeltas, or dates such as datetime(2024, 3, 1, 12)."
+            f"Give times in seconds, timedeltas, or dates such as {EXAMPLE}."
         ) from None
 
 
@@ -74,7 +74,7 @@ def _kind(value: object) -> str:
 
 
 def _item(name: str, item: Any, calendar: Calendar) -> float:
-    if isinstance(item, date | np.datetime64):
+    if is_date(item):
         return float(_from_dates(name, item, calendar))
     if hasattr(item, "to_timedelta64"):  # pandas has nanoseconds, which total_seconds drops
         item = item.to_timedelta64()
@@ -99,7 +99,7 @@ def _from_dates(name: str, given: Any, calendar: Calendar) -> Array:
             f"{name} holds dates, but no one date is t = 0: that takes series with dates, all "
             "from the same origin. Subtract the date of t = 0, which gives timedeltas."
         )
-    dates = as_dates(name, given)
+    dates = as_dates(name, given, origin.tzinfo)
     found = np.empty(np.shape(given)) if dates is None else dates.seconds_since(origin)
     if marks is None:
         return found

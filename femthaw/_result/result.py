@@ -15,6 +15,7 @@ from femthaw._arrays import Array
 from femthaw._errors import CaseError
 from femthaw._problem import times
 from femthaw._problem.case import Case
+from femthaw._problem.dates import date_after, date_text
 from femthaw._problem.problem import date_origin
 from femthaw._problem.times import Time, Times
 from femthaw._result import measures
@@ -132,6 +133,23 @@ class Result:
         return self._states(bisect_right(self._stage_starts, t) - 1).at(t)
 
     @suggests_keywords
+    def date(self, t: Times | None) -> Any:
+        """A time as a datetime in the time zone of the case's series, or times as an array of them.
+
+        None stays None, so that ``solution.date(solution.melt_time)`` always does.
+        """
+        origin = self._calendar.origin
+        if origin is None:
+            raise CaseError(
+                "This run has no dates: that takes series with dates, all from the same origin. "
+                "Give the case one, such as ft.Series(times, values, origin='2024-03-01')."
+            )
+        if t is None:
+            return None
+        as_dates = np.frompyfunc(partial(date_after, origin), 1, 1)
+        return as_dates(self._times("t", t))
+
+    @suggests_keywords
     def temperature(self, x: ArrayLike, t: Times) -> Any:
         """°C at positions (m) and times, as [time, position]; NaN outside the layers."""
         return self._field("temperature", x, t)
@@ -233,10 +251,12 @@ class Result:
     def _within_run(self, t: float) -> float:
         first, last = self._span
         if not first * (1 - TIME_ROUNDING) <= t <= last * (1 + TIME_ROUNDING):
+            span = f"{first:.12g} to {last:.12g} s"
+            if origin := self._calendar.origin:
+                span += f" ({date_text(origin, first)} to {date_text(origin, last)})"
             raise CaseError(
-                f"t={t:.12g} s is outside the run, which covers {first:.12g} to {last:.12g} s and "
-                f"ended with '{self.stop}'. Ask for a time within it, or give the case a later "
-                "t_end."
+                f"t={t:.12g} s is outside the run, which covers {span} and ended with "
+                f"'{self.stop}'. Ask for a time within it, or give the case a later t_end."
             )
         return min(max(t, first), last)
 

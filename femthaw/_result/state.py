@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from femthaw._errors import CaseError
 from femthaw._problem import checks
+from femthaw._problem.dates import date_after
 from femthaw._problem.layer import KINDS
 from femthaw._result.measures import front_faces
 from femthaw._result.profiles import Profile as Profile
@@ -70,12 +72,16 @@ class State:
     heat_flow_right: float
     stored_heat: float
     dissolved_gas: float
-    _motion: tuple[Piece, float] | None = field(
-        repr=False
-    )  # the history, and where its slope holds
+    _motion: tuple[Piece, float] | None = field(repr=False)  # a step, and where its slope holds
+    _origin: datetime | None = field(repr=False)
     _geometry: str = field(repr=False)
     _conductivities: tuple[float, ...] = field(repr=False)
     _profiles: Iterable[dict[str, Profile]] | None = field(repr=False)
+
+    @property
+    def date(self) -> datetime | None:
+        """That of `t`, if the case's series have dates; or None."""
+        return self._origin and date_after(self._origin, self.t)
 
     @property
     def phases(self) -> tuple[str, ...]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from femthaw._arrays import Array
 from femthaw._problem.case import Case
-from femthaw._problem.problem import density_ratio
+from femthaw._problem.problem import date_origin, density_ratio
 from femthaw._problem.stack import dimension
 from femthaw._result import measures
 from femthaw._result.from_frames import amounts_in
@@ -37,6 +37,7 @@ class States:
         self.stage, self._case, self._only_saved = stage, case, only_saved
         self._geometry, self._density_ratio = getattr(case, "geometry", "slab"), density_ratio(case)
         self._tube_length = case.length if isinstance(case, Case) else None
+        self._origin = date_origin(case)
         self.contents = _contents(case, stage, has_gas)
         numbers = np.arange(len(stage.materials) + 1.0)
         found = (own(case, stage.materials, numbers) for own in (measures.s_gw, measures.s_wi))
@@ -67,6 +68,7 @@ class States:
             stored_heat=row[STORED_HEAT],
             dissolved_gas=row[DISSOLVED_GAS],
             _motion=(piece, t) if self._is_sound[step] else self._motion_near(step),
+            _origin=self._origin,
             _geometry=self._geometry,
             _conductivities=contents.conductivities,
             _profiles=frames and LazyProfiles(contents, faces, frames, t),

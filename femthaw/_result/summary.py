@@ -3,11 +3,16 @@
 import math
 
 from femthaw._arrays import Array
+from femthaw._problem.case import Case
+from femthaw._problem.dates import date_text
+from femthaw._problem.equilibrium import depression
+from femthaw._problem.problem import date_origin
 from femthaw._problem.stack import Stack
 from femthaw._result.outcome import Stop
 from femthaw._result.result import Result
-from femthaw._result.state import State
 from femthaw._text import printable
+
+Rows = list[tuple[str, str]]  # each a label and its text
 
 EVENTS_SHOWN, LAYERS_SHOWN = 10, 6
 _UNITS = (("d", 86400.0, 10 * 86400.0), ("h", 3600.0, 7200.0), ("min", 60.0, 600.0))
@@ -43,52 +48,73 @@ def _course(values: Array, form: str, unit: str) -> str:
     return text
 
 
-def _layers(state: State) -> str:
-    texts = [f"{layer.material} {layer.thickness:.6g} m" for layer in state.layers]
-    if len(texts) > LAYERS_SHOWN:
-        texts[LAYERS_SHOWN - 2 : -1] = [f"... {len(texts) - LAYERS_SHOWN + 1} more ..."]
-    return " | ".join(texts)
+def _abridged(texts: list[str], most: int) -> list[str]:
+    if len(texts) <= most:
+        return texts
+    return [*texts[: most - 2], f"... {len(texts) - most + 1} more ...", texts[-1]]
 
 
 def summary(result: Result) -> str:
     return "\n".join(f"{label:<11}{text}" for label, text in summary_rows(result))
 
 
-def summary_rows(result: Result) -> list[tuple[str, str]]:
-    last = result.final
+def summary_rows(result: Result) -> Rows:
     rows = [("case", printable(result.case.name))] if result.case.name else []
-    rows.append(("ended", f"{ENDINGS[result.stop]}, at {format_time(last.t)}"))
+    rows += _time_rows(result) + _state_rows(result) + _numerics_rows(result)
+    return rows + [("warning", message) for message in result.warnings]
+
+
+def _time_rows(result: Result) -> Rows:
+    is_stack, origin = isinstance(result.case, Stack), date_origin(result.case)
+
+    def when(t: float) -> str:
+        return f"{format_time(t)} on {date_text(origin, t)}" if origin else format_time(t)
+
+    rows = [("ended", f"{ENDINGS[result.stop]}, at {when(result.t[-1])}")]
     if result.melt_time is not None:
-        rows.append(("melt time", format_time(result.melt_time)))
-    is_stack = isinstance(result.case, Stack)
+        rows.append(("melt time", when(result.melt_time)))
     if is_stack and result.freeze_time is not None:
-        rows.append(("frozen at", format_time(result.freeze_time)))
+        rows.append(("frozen at", when(result.freeze_time)))
     events = [
-        f"{event.name} at {format_time(event.time)}" + f", x = {event.position:.6g} m" * is_stack
+        f"{event.name} at {when(event.time)}" + f", x = {event.position:.6g} m" * is_stack
         for event in result.events
     ]
-    if len(events) > EVENTS_SHOWN:
-        events[EVENTS_SHOWN - 2 : -1] = [f"... {len(events) - EVENTS_SHOWN + 1} more ..."]
-    rows += [("" if index else "events", text) for index, text in enumerate(events)]
-    if is_stack:
-        rows.append(("layers", _layers(last)))
+    shown = _abridged(events, EVENTS_SHOWN)
+    return rows + [("" if index else "events", text) for index, text in enumerate(shown)]
+
+
+def _state_rows(result: Result) -> Rows:
+    last, rows = result.final, _melting_rows(result.case)
+    if isinstance(result.case, Stack):
+        layers = [f"{layer.material} {layer.thickness:.6g} m" for layer in last.layers]
+        rows.append(("layers", " | ".join(_abridged(layers, LAYERS_SHOWN))))
         if not math.isnan(last.melt_fraction):
             rows.append(("molten", _course(100 * result.melt_fraction, ".4g", "%")))
     else:
         rows.append(("front", _course(result.s_wi, ".6g", "m")))
     if not math.isnan(last.pressure):
         rows.append(("pressure", _course(result.pressure / 1e3, ".2f", "kPa")))
-    budgets = f"gas {result.budget.gas:.1e}, energy {result.budget.energy:.1e}"
-    if getattr(result.case, "solute", None):
-        budgets += f", solute {result.budget.solute:.1e}"
-    rows.append(("budgets", budgets))
-    stats = result.stats
-    work = f"{stats.steps} steps, {stats.rejected} rejected, "
-    rows.append(
-        (
-            "work",
-            f"{work}{stats.newton_iterations} Newton iterations, {stats.seconds:.3g} s",
-        )
-    )
-    rows += [("warning", message) for message in result.warnings]
     return rows
+
+
+def _melting_rows(case: Case | Stack) -> Rows:
+    """Kelvin for °C, or mol/l for mol/m³, cannot always be told from the input. Here they show."""
+    rows = [("melts at", f"{case.ice.melting_point:g} °C")] if case.ice.melting_point else []
+    if isinstance(case, Stack) and case.solute:
+        amount = case.solute.concentration
+        text = (
+            f"{amount:g} mol/m³ ({amount / 1000:g} mol/l) at the start, which lowers the melting "
+            f"point by {amount * depression(case).per_solute:.3g} K"
+        )
+        rows.append(("solute", text))
+    return rows
+
+
+def _numerics_rows(result: Result) -> Rows:
+    budget, stats = result.budget, result.stats
+    budgets = f"gas {budget.gas:.1e}, energy {budget.energy:.1e}"
+    if getattr(result.case, "solute", None):
+        budgets += f", solute {budget.solute:.1e}"
+    steps = f"{stats.steps} steps, {stats.rejected} rejected"
+    work = f"{steps}, {stats.newton_iterations} Newton iterations, {stats.seconds:.3g} s"
+    return [("budgets", budgets), ("work", work)]

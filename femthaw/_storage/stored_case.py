@@ -1,8 +1,10 @@
 """A case in an HDF5 group: dataclasses as groups, numbers and text as attributes."""
 
 import dataclasses
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import h5py
 
@@ -33,6 +35,8 @@ def write_part(group: h5py.Group, part: Any) -> list[str]:
         group["times"], group["values"] = part.times, part.values
         if part.origin:
             group.attrs["origin"] = part.origin.isoformat()
+            if part.origin.tzinfo:
+                group.attrs["time_zone"] = str(part.origin.tzinfo)
         return []
     if callable(part):
         group.attrs.update(kind="function", name=storable(function_name(part)))
@@ -53,11 +57,21 @@ def write_part(group: h5py.Group, part: Any) -> list[str]:
     return functions
 
 
+def _origin(origin: str, time_zone: str = "") -> datetime:
+    """The text holds one offset from UTC. Only a named zone knows when the clocks change."""
+    moment = datetime.fromisoformat(origin)
+    with suppress(KeyError, ValueError, OSError):  # no name, or one that this machine lacks
+        local = moment.astimezone(ZoneInfo(time_zone))
+        if local.utcoffset() == moment.utcoffset():
+            return local
+    return moment
+
+
 def read_part(group: h5py.Group) -> Any:
     arguments = dict(group.attrs)
     kind = arguments.pop("kind")
     if kind == "Series":
-        origin = datetime.fromisoformat(arguments["origin"]) if arguments else None
+        origin = _origin(**arguments) if arguments else None
         return Series(group["times"][()], group["values"][()], origin=origin)
     if kind == "function":
         return MissingFunction(arguments["name"])

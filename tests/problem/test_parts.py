@@ -101,7 +101,7 @@ def test_missing_readings_are_bridged_as_in_a_file(tmp_path, dtype):
     ("given", "message"),
     [
         (pd.Series([1.0, 2.0]), "index of int64, not of dates"),
-        (pd.Series([1.0, 2.0], ["2024-01-01", "2024-01-02"]), "to_datetime"),
+        (pd.Series([1.0, 2.0], ["1/1/2024", "2/1/2024"]), "to_datetime"),
         (pd.Series(1.0, HOURS.to_period()), "to_timestamp"),
         (pd.Series(1.0, HOURS[::-1]), "out of order or repeated"),
         (pd.Series(1.0, HOURS[[0, 1, 1]]), "out of order or repeated"),

@@ -52,3 +52,13 @@ def test_the_summary(base):
 
 def test_a_solution_can_be_sent_to_another_process(base):
     assert pickle.loads(pickle.dumps(base)).at(1e5).s_wi == base.at(1e5).s_wi
+
+
+def test_the_summary_shows_what_sets_the_melting_point(base):
+    """A molal solution freezes 1.86 K lower; here its figure is given as if it were in mol/m³."""
+    sap = ft.Stack([ft.Layer("water", 1e-3)], solute=ft.materials.sucrose(1.0), t_end=1.0)
+    shown = str(ft.solve(sap, elements=2))
+    assert "(0.001 mol/l) at the start, which lowers the melting point by 0.00186 K" in shown
+    sea = sap.replace(ice=ft.Ice(melting_point=-1.9), solute=None)
+    assert "melts at   -1.9 °C" in str(ft.solve(sea, elements=2))
+    assert "melts at" not in str(base)

@@ -3,6 +3,7 @@
 import csv
 import sys
 from datetime import UTC, date, datetime, timedelta, timezone
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -71,6 +72,60 @@ def test_dates_of_every_kind(naive, aware):
     for given in (hour, index, np.datetime64(hour)):
         with pytest.raises(ft.CaseError, match="time zone"):
             aware.temperature(0.0, given)
+
+
+def test_dates_as_text(naive, aware):
+    for solution in (naive, aware):  # without a zone, it is that of the series
+        assert solution.at("2024-03-01 01:00").t == 3600
+        mixed = ["2024-03-01", 3600.0, timedelta(hours=2)]
+        for given in (mixed, ["2024-03-01", 3600, "2024-03-01T02:00:00"]):
+            assert solution.temperature(0.0, given) == pytest.approx([0.1, 0.3, 0.2])
+        assert solution.case.left.value("2024-03-01 00:30") == pytest.approx(0.2)
+    assert aware.at("2024-02-29T23:00Z").t == 3600
+    assert ft.Series(["2024-03-02", "2024-03-03"], [0, 1], origin="2024-03-01").times[0] == 86400
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("2024-13-01", "is not a date. Write it like '2024-03-01 12:00'"),
+        ("1 March 2024", "a date such as '2024-03-01 12:00'"),
+        ("2024-03-01T01:00Z", "time zone"),
+        ("2024-03-02", r"\(2024-03-01 00:00:00 to 2024-03-01 02:00:00\)"),
+    ],
+)
+def test_text_that_will_not_do(naive, text, message):
+    with pytest.raises(ft.CaseError, match=message):
+        naive.at(text)
+
+
+def test_times_as_dates(naive, aware, warm):
+    assert naive.date(5400) == naive.at(5400).date == datetime(2024, 3, 1, 1, 30)
+    assert str(aware.date(5400.0)) == "2024-03-01 01:30:00+02:00"
+    assert aware.date([[0, 60]]).tolist() == [
+        [datetime(2024, 3, 1, 0, minute, tzinfo=EAST) for minute in (0, 1)]
+    ]
+    assert aware.to_dataframe(aware.date([0.25, 7200]))["t"].tolist() == [0.25, 7200]
+    assert naive.date(naive.melt_time) is warm.final.date is None
+    with pytest.raises(ft.CaseError, match="has no dates"):
+        warm.date(1.0)
+
+
+def test_dates_while_the_clocks_change(tmp_path):
+    origin = datetime(2024, 3, 31, tzinfo=ZoneInfo("Europe/Berlin"))  # 02:00 becomes 03:00
+    wall = ft.Series([0, 3e7], [-1.0, 1.0], origin=origin)
+    pond = ft.Stack([ft.Layer("water", 1e-3)], left=ft.Temperature(wall), t_end="2024-03-31 04:00")
+    solution = ft.solve(pond, elements=4)
+    assert solution.t[-1] == 3 * 3600
+    assert str(solution.final.date) == "2024-03-31 04:00:00+02:00"
+    solution.save(tmp_path / "run.h5")
+    assert ft.load(tmp_path / "run.h5").at("2024-03-31 03:30").t == 2.5 * 3600
+    for shown in (str(solution), solution._repr_html_()):
+        assert "(10800 s) on 2024-03-31 04:00:00+02:00" in shown
+        assert "ice_formed at 0 s on 2024-03-31 00:00:00+01:00" in shown
+    for text, message in (("2024-03-31 02:30", "never"), ("2024-10-27 02:30", "twice")):
+        with pytest.raises(ft.CaseError, match=f"comes {message} in Europe/Berlin"):
+            wall(text)
 
 
 def test_every_argument_that_is_a_time_takes_a_date(tmp_path):
