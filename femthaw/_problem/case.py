@@ -39,7 +39,7 @@ class Case(Problem):
         t_end: In s. None runs to the end of the shortest `Series`, or, with constant boundary
             values, until the ice or the gas is gone or nothing changes any more.
         name: A label for plots and tables.
-        check_units: Refuse temperatures that look like kelvin.
+        check_units: Refuse temperatures that look like kelvin, and warn of other slips of units.
     """
 
     length: float = 1e-3
@@ -60,7 +60,7 @@ class Case(Problem):
         checks.instance("initial", self.initial, (Initial,), "ft.Initial(...)")
         checks.choice("transport", self.transport, ("paper", "conservative"))
         self._check_geometry()
-        self._check({f"initial.{name}": getattr(self.initial, name) for name in PHASES})
+        self._check()
 
     def to_stack(self) -> Stack:
         """The same tube under the rules of a `Stack`.
@@ -79,6 +79,12 @@ class Case(Problem):
     def scales(self) -> Scales:
         """The paper's Table 2 for this case, from the boundary values at t = 0."""
         return paper_scales(self.length, self.gas, self.water, self.ice, self.left, self.right)
+
+    def _initial_temperatures(self) -> dict[str, Any]:
+        return {f"initial.{name}": getattr(self.initial, name) for name in PHASES}
+
+    def _starts_molten(self) -> bool:
+        return self.water_fraction > 0 and self.initial.water is None
 
     def _check_geometry(self) -> None:
         object.__setattr__(self, "length", checks.positive("length", self.length))

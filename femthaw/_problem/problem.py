@@ -11,6 +11,7 @@ from femthaw._problem import checks, notices, times, units
 from femthaw._problem.boundaries import (
     Boundary,
     BoundaryValue,
+    HeatFlux,
     check_range,
     extremes,
     outside_temperature,
@@ -49,11 +50,34 @@ class Problem(Part):
                     f"{type(other).__name__.lower()}= is another substance, but {name}= is still "
                     f"real {name}. Give both the liquid and its solid."
                 )
+        if self.ice.melting_point >= checks.COLDEST_KELVIN and self.ice.check_units:
+            yield from self._doubt_of_melting_point()
+
+    def _doubt_of_melting_point(self) -> Iterator[str]:
+        ice, ends = self.ice, (self.left, self.right)
+        if not units.is_real(ice.specific_heat):
+            return
+        temperatures = [outside[1] for outside in map(outside_temperature, ends) if outside]
+        temperatures += self._initial_temperatures().values()
+        fluxes = [e.value if isinstance(e, HeatFlux) else getattr(e, "radiation", 0) for e in ends]
+        may_melt = self._starts_molten() or any(callable(own) or own > 0 for own in fluxes)
+        may_melt |= any(callable(own) and not extremes(own) for own in temperatures)
+        known = [extreme for own in temperatures for extreme in extremes(own)]
+        like_wax = units.is_like_wax_in_kelvin(ice.density, ice.conductivity, ice.melting_point)
+        yield from units.melting_point(ice.melting_point, known, like_wax, may_melt)
+
+    def _initial_temperatures(self) -> dict[str, Any]:
+        """As given, under the names that the user knows them by."""
+        raise NotImplementedError
+
+    def _starts_molten(self) -> bool:
+        """Whether some water is left to start at the melting point."""
+        raise NotImplementedError
 
     def _repr_html_(self) -> str:
         return _html.problem(self)
 
-    def _check(self, initial_temperatures: dict[str, Any]) -> None:
+    def _check(self) -> None:
         for side in SIDES:
             checks.instance(side, getattr(self, side), Boundary.__args__, _ENDS)
         for kind in (Gas, Water, Ice):
@@ -61,7 +85,7 @@ class Problem(Part):
             checks.instance(name, getattr(self, name), (kind,), f"ft.{kind.__name__}(...)")
         checks.instance("name", self.name, (str,), "a string")
         object.__setattr__(self, "check_units", checks.flag("check_units", self.check_units))
-        for name, value in initial_temperatures.items():
+        for name, value in self._initial_temperatures().items():
             for extreme in extremes(value):
                 checks.celsius(name, extreme, kelvin_threshold(self))
         values = boundary_values(self)

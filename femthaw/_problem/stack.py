@@ -53,7 +53,7 @@ class Stack(Problem):
         t_end: In s. None runs to the end of the shortest `Series`, or, with constant boundary
             values, until the gas is gone or nothing changes any more.
         name: A label for plots and tables.
-        check_units: Refuse temperatures that look like kelvin.
+        check_units: Refuse temperatures that look like kelvin, and warn of other slips of units.
     """
 
     layers: Sequence[Layer]
@@ -86,7 +86,7 @@ class Stack(Problem):
         self._check_layers()
         self._check_gas()
         self._check_effects()
-        self._check(_numbered_temperatures(self.layers))
+        self._check()
         if has_centre(self) and self.left != INSULATED:
             raise CaseError(
                 f"left={self.left!r} is given, but the centre of a {self.geometry} has no surface "
@@ -97,6 +97,19 @@ class Stack(Problem):
     def thickness(self) -> float:
         """Of all the layers at t = 0, in m."""
         return sum(layer.thickness for layer in self.layers)
+
+    def _initial_temperatures(self) -> dict[str, Any]:
+        temperatures: dict[str, Any] = {}
+        for index, layer in enumerate(self.layers):
+            name, given = f"layers[{index}].temperature", layer.temperature
+            if isinstance(given, tuple):
+                temperatures |= {f"{name}[{face}]": value for face, value in enumerate(given)}
+            else:
+                temperatures[name] = given
+        return temperatures
+
+    def _starts_molten(self) -> bool:
+        return any(own.material == "water" and own.temperature is None for own in self.layers)
 
     def _set(self, name: str, value: Any) -> None:
         object.__setattr__(self, name, value)
@@ -164,17 +177,6 @@ class Stack(Problem):
                 f"pore_radius is for a slab: the surfaces in a {self.geometry} are curved by their "
                 "own radius. Leave it out."
             )
-
-
-def _numbered_temperatures(layers: Sequence[Layer]) -> dict[str, Any]:
-    temperatures: dict[str, Any] = {}
-    for index, layer in enumerate(layers):
-        name, given = f"layers[{index}].temperature", layer.temperature
-        if isinstance(given, tuple):
-            temperatures |= {f"{name}[{face}]": value for face, value in enumerate(given)}
-        else:
-            temperatures[name] = given
-    return temperatures
 
 
 def dimension(problem: Problem) -> int:

@@ -7,6 +7,8 @@ problems without dimensions pass.
 import math
 from collections.abc import Iterator
 
+from femthaw._problem.checks import ZERO_CELSIUS
+
 SPECIFIC_HEATS = (100.0, 15e3)  # J/(kg K), from the heavy metals to hydrogen
 LIGHTEST_LIQUID = 25.0  # kg/m³; in g/cm³, even osmium is below it
 LEAST_LATENT_HEAT = 5e3  # J/kg; mercury has twice as much, and in kJ/kg all have less
@@ -17,6 +19,10 @@ PRESSURES = (1500.0, 5e7)  # Pa; an atmosphere is below it in hPa, and no gas is
 TENSIONS_IN_MILLI = (5.0, 3e3)  # molten metals stay below it in N/m
 DIFFUSIVITIES_IN_CM = (1e-6, 1e-4)
 DEPRESSION_PER_MOLAL = 0.1  # fifty times that of water in K per mol/m³
+WAX_IN_KELVIN = (250.0, 450.0)  # in °C, what melts there is heavier than a wax or conducts better
+WAX_DENSITY, WAX_CONDUCTIVITY = 1100.0, 5.0  # below the salts and nylon; below the metals
+FAR_BELOW = 100.0  # K under the melting point
+NEAR = 40.0  # K
 
 
 def is_made_up(specific_heat: float, conductivity: float) -> bool:
@@ -50,6 +56,23 @@ def latent_heat(value: float) -> Iterator[str]:
     if value < LEAST_LATENT_HEAT:
         wrong, factor = ("kJ/kg", 1e3) if 1000 * value >= LEAST_LATENT_HEAT else ("MJ/kg", 1e6)
         yield _looks_like("Ice.latent_heat", value, wrong, "J/kg", factor)
+
+
+def is_like_wax_in_kelvin(density: float, conductivity: float, melting_point: float) -> bool:
+    is_like_wax = density < WAX_DENSITY and conductivity < WAX_CONDUCTIVITY
+    return is_like_wax and WAX_IN_KELVIN[0] <= melting_point <= WAX_IN_KELVIN[1]
+
+
+def melting_point(
+    value: float, others: list[float], is_like_wax: bool, may_melt: bool
+) -> Iterator[str]:
+    """`others` are the known temperatures. With `may_melt`, there can be liquid despite them."""
+    if any(other > value - FAR_BELOW for other in others):
+        return
+    celsius = value - ZERO_CELSIUS
+    fits = bool(others) and min(others) - NEAR <= celsius <= max(others) + NEAR
+    if is_like_wax or (fits and not may_melt):
+        yield f"Ice.melting_point={value:g} looks like kelvin. Give it in °C: {celsius:g}."
 
 
 def tension(name: str, value: float) -> Iterator[str]:

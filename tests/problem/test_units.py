@@ -97,3 +97,37 @@ def test_half_of_a_pair_of_materials_is_pointed_out():
         ft.Stack(WATER, water=melt)
     ft.Stack(WATER, water=melt, ice=solid)
     ft.Stack(WATER, ice=ft.Ice(conductivity=1.0, melting_point=-1.8))
+
+
+WAX = {"water": ft.Water(780, 2200, 0.15), "ice": ft.Ice(860, 1900, 0.35, 2e5, 331)}
+LEAD = {"water": ft.Water(10660, 145, 16), "ice": ft.Ice(11340, 130, 35, 23e3, 327)}  # roughly
+WARM = {"left": ft.Temperature(80), "right": ft.Convection(10, 20)}
+SOLID = [ft.Layer("ice", 0.01, 20)]
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda **insist: ft.Stack(SOLID, **WAX, **WARM, **insist),
+        lambda **insist: ft.Stack(WATER, **WAX, left=ft.HeatFlux(-50), **insist),
+        lambda **insist: ft.Case(**WAX, **WARM, **insist),
+        lambda **insist: ft.Stack(SOLID, **LEAD, **WARM, **insist),  # nothing could ever melt
+    ],
+)
+def test_a_melting_point_in_kelvin(build):
+    with pytest.warns(ft.UnitsWarning, match=r"like kelvin. Give it in °C: 5\d.85") as caught:
+        case = build()
+    assert [warning.filename for warning in caught] == [__file__]
+    case.replace(name="told already")
+    build(check_units=False)
+
+
+def test_high_melting_points_that_are_meant(recwarn):
+    ft.Stack(WATER, **LEAD, **WARM)
+    ft.Case(**LEAD, **WARM)
+    ft.Stack([ft.Layer("water", 0.01, 350)], **LEAD, **WARM)
+    for heater in (ft.HeatFlux(1e6), ft.Temperature(lambda t: 20 + t), ft.Surface(5, 20, 0, 1e6)):
+        ft.Stack(SOLID, **LEAD, left=heater, t_end=1)
+    ft.Stack(SOLID, **WAX, left=ft.Temperature(350))
+    ft.Stack(SOLID, water=WAX["water"], ice=WAX["ice"].replace(check_units=False))
+    assert not recwarn.list
