@@ -35,6 +35,13 @@ class Reference(StrEnum):
     FINEST = "finest"
 
 
+class Quantity(StrEnum):
+    AUTO = "auto"
+    MELT_TIME = "melt_time"
+    FREEZE_TIME = "freeze_time"
+    ICE_THICKNESS = "ice_thickness"
+
+
 class _Command(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         """Typer suggests flags for --element, but would read -output as -o utput."""
@@ -206,6 +213,9 @@ def sweep(
 def sensitivity(
     script: OptionalScript = None,
     output: Output = Path("out"),
+    quantity: Annotated[
+        Quantity, typer.Option(help="'auto' takes the first that the case has.")
+    ] = Quantity.AUTO,
     parameters: Annotated[
         str | None, typer.Option(help="By default all numbers: ice.latent_heat,right.ambient")
     ] = None,
@@ -217,7 +227,7 @@ def sensitivity(
     max_step: MaxStep = None,
     progress: Progress = None,
 ) -> None:
-    """Rank the parameters by their effect on the melt time; write sensitivity.csv and .png."""
+    """Rank the parameters by their effect on one result; write sensitivity.csv and .png."""
     with reported(script):
         from femthaw._cli.sensitivity import rank_parameters
 
@@ -225,6 +235,7 @@ def sensitivity(
         rank_parameters(
             script,
             output,
+            str(quantity),
             parameters,
             n_jobs=jobs,
             progress=progress,

@@ -29,10 +29,10 @@ def leaves(part: Any, name: str = "") -> dict[str, Any]:
 def chosen_numbers(case: Case | Stack, names: str | Iterable[str] | None) -> dict[str, float]:
     every = leaves(case)
     numbers = {name: value for name, value in every.items() if isinstance(value, float)}
+    fixed = _fixed_by_the_layout(case)
+    free = {name: value for name, value in numbers.items() if name not in fixed}
     if names is None:
-        if isinstance(case, Stack) and has_centre(case):  # a hole would be another problem
-            del numbers["inner_radius"]
-        return numbers
+        return free
     example = "a list of names such as 'ice.latent_heat'"
     checks.instance("parameters", names, (Iterable,), example)
     names = [names] if isinstance(names, str) else list(names)
@@ -47,12 +47,20 @@ def chosen_numbers(case: Case | Stack, names: str | Iterable[str] | None) -> dic
                 "case, or leave it out of parameters."
             )
         if name not in numbers:
-            parts = [own for own in numbers if own.startswith((f"{name}.", f"{name}["))]
+            parts = [own for own in free if own.startswith((f"{name}.", f"{name}["))]
             raise CaseError(
-                f"The case has no parameter {name!r}.{suggestion(name, parts or numbers)} "
-                f"Use one of: {', '.join(parts or numbers)}."
+                f"The case has no parameter {name!r}.{suggestion(name, parts or free)} "
+                f"Use one of: {', '.join(parts or free)}."
             )
     return {name: numbers[name] for name in names}
+
+
+def _fixed_by_the_layout(case: Case | Stack) -> set[str]:
+    if not isinstance(case, Stack):
+        return set()
+    dry = [index for index, layer in enumerate(case.layers) if layer.material != "water"]
+    centre = {"inner_radius", "left.value"} if has_centre(case) else set()  # a hole is no variant
+    return centre | {f"layers[{index}].concentration" for index in dry}
 
 
 def with_number(case: Case | Stack, name: str, value: float) -> Case | Stack:

@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Callable, Iterable
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 from femthaw._defaults import DEFAULT_DEGREE, DEFAULT_ELEMENTS, SENSITIVITY_ORDER, SENSITIVITY_RTOL
@@ -45,6 +46,8 @@ def sensitivity(
     quantity: Callable[[Solution], float | None],
     parameters: str | Iterable[str] | None = None,
     *,
+    label: str = "quantity",
+    unit: str = "",
     degree: int = DEFAULT_DEGREE,
     elements: int | str = DEFAULT_ELEMENTS,
     rtol: float = SENSITIVITY_RTOL,
@@ -63,6 +66,7 @@ def sensitivity(
         quantity: From a solution to a number, such as ``lambda s: s.melt_time``.
         parameters: Names such as "ice.latent_heat", "right.ambient" or "layers[1].thickness". By
             default, every number of the case that can vary.
+        label, unit: Of the quantity, for the table and the plot, such as "melt time" and "s".
         degree, elements, rtol, order, dt, max_step, save_at, start: As for `solve`. "auto" chooses
             one mesh for all the runs. A looser rtol is faster, and shows in the uncertainties.
         n_jobs: The number of processes, as in joblib: -1 is all cores.
@@ -75,6 +79,8 @@ def sensitivity(
     checks.instance("case", case, (Case, Stack), "ft.Case(...) or ft.Stack(...)")
     if not callable(quantity):
         raise CaseError(f"quantity={quantity!r} is no function. Give lambda s: s.melt_time, say.")
+    for name, text in (("label", label), ("unit", unit)):
+        checks.instance(name, text, (str,), "a string")
     check_arguments(n_jobs, {})
     numbers = chosen_numbers(case, parameters)
     numerics = Numerics(degree, elements, rtol, dt, max_step, order)
@@ -98,7 +104,7 @@ def sensitivity(
     elif doubtful:
         listed = " ".join(f"{name}: {study.notes[name]}." for name in doubtful)
         warnings.warn(f"Some derivatives may hold only very nearby. {listed}", FemthawWarning, 3)
-    return study
+    return replace(study, label=label, unit=unit)
 
 
 def _each(
@@ -117,7 +123,7 @@ def _each(
 
 
 def _without_the_fixed(findings: dict[str, Finding], named: bool) -> dict[str, Finding]:
-    """Some numbers can be nothing else, such as the heat flux at the centre of a sphere."""
+    """Some numbers can be nothing else, such as the gas dissolved in a tube that has none."""
     fixed = [
         name
         for name, (slope, troubles) in findings.items()

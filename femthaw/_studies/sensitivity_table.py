@@ -40,6 +40,7 @@ class Sensitivity:
             zero gets a size that is usual for this case.
         notes: For a derivative that is one-sided or in doubt, why.
         numerics: Of all the runs.
+        label, unit: Of the quantity.
     """
 
     value: float | None
@@ -49,6 +50,8 @@ class Sensitivity:
     scales: dict[str, float]
     notes: dict[str, str]
     numerics: dict[str, Any]
+    label: str = "quantity"
+    unit: str = ""
 
     @property
     def effects(self) -> dict[str, float]:
@@ -69,17 +72,21 @@ class Sensitivity:
             csv.writer(file, lineterminator="\n").writerows([COLUMNS, *self._records()])
 
     @suggests_keywords
-    def plot(self, path: str | PathLike[str] | None = None, *, label: str = "quantity") -> Figure:
-        """Draw the twenty largest effects, as `Solution.plot` does. `label` names the quantity."""
+    def plot(self, path: str | PathLike[str] | None = None, *, label: str | None = None) -> Figure:
+        """Draw the twenty largest effects. `path` is as for `Solution.plot`.
+
+        `label` names the quantity, in place of the study's own.
+        """
         from femthaw._output.figures import figure_for
 
+        label = label or self.label
         names = [name for name in self.derivatives if not self._is_zero(name)][:MOST_BARS]
         size = (7.5, 1.7 + 0.27 * max(len(names), 1))
         with figure_for(None if path is None else expanded(path), size) as figure:
             figure.set_layout_engine("constrained")
             axes = figure.subplots()
             self._draw(axes, names)
-            unit = "in %" if self.value else "in its units"
+            unit = "in %" if self.value else f"in {self.unit or 'its units'}"
             footnote = "\n* one-sided or in doubt: see the table" * any(map(self.notes.get, names))
             axes.set_xlabel(
                 f"Change in the {label}, {unit}, if a parameter gains 1 % of its scale{footnote}"
@@ -113,8 +120,9 @@ class Sensitivity:
         axes.invert_yaxis()
 
     def _title(self) -> str:
-        value = "None" if self.value is None else f"{self.value:.10g}"
-        return f"The quantity is {value}, on {self.numerics['elements']} elements in each layer."
+        value = "None" if self.value is None else f"{self.value:.10g} {self.unit}".rstrip()
+        mesh = f"{self.numerics['elements']} elements in each layer"
+        return f"The {self.label} is {value}, on {mesh}."
 
     def _records(self) -> list[list[Any]]:
         columns = self.parameters, self.derivatives, self.uncertainties, self.scales, self.effects

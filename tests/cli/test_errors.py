@@ -49,13 +49,36 @@ def test_sensitivity_writes_its_table_and_plot():
     names = ("--parameters", "right.ambient,ice.latent_heat")
     result = femthaw("sensitivity", *names, "--elements", "4", "--rtol", "1e-8", "-j", "1")
     assert result.exit_code == 0
+    assert re.search(r"The melt time is 37179\d\.\d+ s,", result.output)
     first, _ = csv.DictReader(Path("out/sensitivity.csv").read_text().splitlines())
     # At a Stefan number of 6e-5, the melt time is all but proportional to the latent heat.
     assert float(first["derivative"]) == pytest.approx(MELT_TIME / 3.34e5, rel=1e-4)
     assert Path("out/sensitivity.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_sensitivity_needs_a_melt_time():
-    result = femthaw("sensitivity", "thaw.py", *QUICK, source="case = ft.Case(t_end=1.0)")
+@pytest.mark.parametrize(
+    ("t_end", "title", "power"),
+    [(1e3, r"freeze time is [\d.]+ s", -1.0), (10.0, r"thickness of the ice is [\d.]+ m", 0.5)],
+)
+def test_sensitivity_of_a_case_that_only_freezes(t_end, title, power):
+    """In Neumann's solution, the thickness goes as √(k t)."""
+    source = f"case = ft.Stack([ft.Layer('water', 0.01)], left=ft.Temperature(-10), t_end={t_end})"
+    flags = ("--parameters", "ice.conductivity", "--elements", "4", "--rtol", "1e-8")
+    result = femthaw("sensitivity", "thaw.py", *flags, source=source)
+    assert re.search(title, result.output)
+    (row,) = csv.DictReader(Path("out/sensitivity.csv").read_text().splitlines())
+    value = float(re.search(r" is ([\d.]+)", result.output)[1])
+    assert float(row["effect"]) / value == pytest.approx(power, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("source", "flags", "lack"),
+    [
+        ("case = ft.Case(t_end=1.0)", ("--quantity", "melt_time"), "melt time"),
+        ("case = ft.Stack([ft.Layer('water', 0.01, 5.0)], t_end=1.0)", (), "ice"),
+    ],
+)
+def test_sensitivity_of_what_the_case_lacks(source, flags, lack):
+    result = femthaw("sensitivity", "thaw.py", *flags, *QUICK, source=source)
     assert result.exit_code == 2
-    assert "has no melt time" in result.output
+    assert f"has no {lack}." in result.output

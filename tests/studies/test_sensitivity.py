@@ -131,3 +131,11 @@ def test_a_quantity_that_is_none():
 def test_bad_input(quantity, parameters, message):
     with pytest.raises(ft.CaseError, match=message):
         ft.sensitivity(THAW, quantity, parameters, **QUICK)
+
+
+def test_only_names_that_can_vary_are_offered():
+    ball = ft.Stack(THAW.layers, geometry="sphere", right=THAW.left)
+    with pytest.raises(ft.CaseError, match=r"Use one of: layers\[0\]\.thickness, right") as error:
+        ft.sensitivity(ball, len, "radius")
+    for name in ("inner_radius", "left.value", "concentration"):
+        assert name not in str(error.value)
