@@ -26,7 +26,6 @@ from femthaw._problem.times import Times
 from femthaw._progress import progress_bar
 from femthaw._result.result import Result
 from femthaw._result.state import State
-from femthaw._text import printable
 
 USUAL_FRAMES, MOST_FRAMES = 400, 2000  # a GIF is made in memory, at half a megabyte for each
 SIZE, DPI = (9.0, 6.0), 90  # even numbers of pixels, as MP4 needs
@@ -80,7 +79,7 @@ def _lay_out(figure: Figure, view: View, states: list[State]) -> list[Mover]:
         movers += [_shading(axes, view), _profile(axes, view, name, ranges[name])]
     timeline = figure.add_axes((0.1, 0.085, 0.87, 0.24))
     draw_layers(timeline, view)
-    name = printable(view.result.case.name)[:50] + " (partial result)" * view.result.partial
+    name = view.title + " (partial result)" * view.result.partial
     figure.text(0.04, 0.95, name, size=12, parse_math=False, usetex=False)
     return [*movers, _cursor(timeline, view), _clock(figure, view)]
 

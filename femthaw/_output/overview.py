@@ -28,7 +28,6 @@ from femthaw._output.view import View, varies
 from femthaw._problem import checks
 from femthaw._result.result import Result
 from femthaw._result.summary import ENDINGS, format_time
-from femthaw._text import printable
 
 FEWEST_MAP_TIMES = 8
 FAINTEST_WARMTH = 1e-8  # K
@@ -77,8 +76,7 @@ def plot_overview(
             places[:2] = [grid[0, :]]
         for name, place in zip(names, places, strict=True):
             PANELS[name].draw(figure.add_subplot(place), view)
-        ending = f"{ENDINGS[result.stop]}, at {format_time(result.t[-1])}"
-        title = ": ".join(part for part in (printable(result.case.name)[:50], ending) if part)
+        title = f"{view.title}: {ENDINGS[result.stop]}, at {format_time(result.t[-1])}"
         size = 12 if columns == 2 else 9
         figure.suptitle(title, y=1 - 0.12 / height, size=size, parse_math=False, usetex=False)
     return figure

@@ -13,10 +13,12 @@ from femthaw._output.frames import early_times, kept_times, net_heat_flow
 from femthaw._output.rulers import PositionRuler, TimeRuler
 from femthaw._result.result import Result
 from femthaw._result.state import State, profiles_of
+from femthaw._text import printable
 
 FEWEST_COLUMNS, MOST_COLUMNS, COLUMNS_PER_SWING = 160, 2400, 12
 ROWS = 240  # of a picture over time and position
 FEWEST_NODES = 17  # of a profile, for straight lines between them to look like its curve
+LONGEST_TITLE = 50  # characters
 _ACROSS = np.linspace(0, 1, 2 * FEWEST_NODES)
 
 
@@ -28,6 +30,16 @@ class View:
         self.materials = {material for stage in result._stages for material in stage.materials}
         self.rows = self.position.stretch.position((np.arange(ROWS) + 0.5) / ROWS)
         self._curves: dict[str, list[Array]] = {}
+
+    @property
+    def title(self) -> str:
+        """The name of the case, or else what it starts as."""
+        case, materials = self.result.case, self.result.at(self.result.t[0]).phases
+        if case.name:
+            return printable(case.name)[:LONGEST_TITLE]
+        shape = getattr(case, "geometry", "tube")
+        title = f"{shape} of {' | '.join(materials)}"
+        return title if len(title) <= LONGEST_TITLE else f"{shape} of {len(materials)} layers"
 
     @cached_property
     def columns(self) -> Array:

@@ -172,3 +172,9 @@ def test_panels_of_heat_flow_stored_heat_and_melt_fraction(tmp_path):
     assert stored[-1] - stored[0] == pytest.approx(6e5)
     assert molten[-1] == solution.final.melt_fraction
     assert figure.axes[1].get_ylabel() == "stored heat (J/m²)"
+
+
+def test_a_case_without_a_name_is_titled_by_its_layers(tmp_path):
+    ball = ft.Stack([ft.Layer("ice", 0.01), ft.Layer("water", 0.01)], geometry="sphere")
+    figure = ft.solve(ball.replace(t_end=1.0), elements=4).plot(tmp_path / "a.png", panel="layers")
+    assert figure.get_suptitle() == "sphere of ice | water: the end time is reached, at 1 s"
