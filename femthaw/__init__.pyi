@@ -7,6 +7,7 @@ from ._errors import FileFormatError as FileFormatError
 from ._errors import Interrupted as Interrupted
 from ._errors import ModelWarning as ModelWarning
 from ._errors import ResolutionWarning as ResolutionWarning
+from ._errors import RunInputError as RunInputError
 from ._errors import SolverError as SolverError
 from ._errors import UnitsWarning as UnitsWarning
 from ._problem.boundaries import Convection as Convection

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable, Collection, Iterable
 from functools import cache, wraps
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 Callee = TypeVar("Callee", bound=Callable[..., Any])
 
@@ -31,6 +31,22 @@ def no_such_name(module: str, name: str, known: Iterable[str]) -> AttributeError
     """What a module's ``__getattr__`` raises."""
     message = f"module {module!r} has no attribute {name!r}.{suggestion(name, known)}"
     return AttributeError(message, name=name)  # without obj=, or Python would suggest again
+
+
+class SuggestsAttributes:
+    """A base whose AttributeError names the nearest attribute, also in a notebook."""
+
+    def _hint(self, name: str) -> str:
+        return suggestion(name, (own for own in dir(self) if not own.startswith("_")))
+
+    if not TYPE_CHECKING:  # or type checkers would pass any name
+
+        def __getattr__(self, name: str) -> Any:
+            # Python's own error will do for a private name, and is the true one for a property.
+            if name.startswith("_") or hasattr(type(self), name):
+                return object.__getattribute__(self, name)
+            message = f"{type(self).__name__!r} object has no attribute {name!r}.{self._hint(name)}"
+            raise AttributeError(message, name=name)
 
 
 def suggests_keywords(callee: Callee) -> Callee:

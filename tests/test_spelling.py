@@ -6,7 +6,7 @@ import warnings
 import pytest
 
 import femthaw as ft
-from femthaw._spelling import suggests_keywords
+from femthaw._spelling import SuggestsAttributes, suggests_keywords
 
 
 @suggests_keywords
@@ -50,3 +50,21 @@ def test_what_is_decorated_behaves_as_before():
 def test_a_misspelt_public_name():
     with pytest.raises(AttributeError, match=r"Did you mean 'Case'\?"):
         ft.Cse()
+
+
+def test_a_misspelt_attribute_of_a_result(base):
+    with pytest.raises(AttributeError, match=r"'melting_time'\. Did you mean 'melt_time'\?"):
+        base.melting_time  # noqa: B018
+    with pytest.raises(AttributeError, match=r"Did you mean 'front_speeds'\?"):
+        base.final.front_speed  # noqa: B018
+    for name in ("fronts", "layers"):
+        with pytest.raises(AttributeError, match=rf"solution\.at\(t\)\.{name}"):
+            getattr(base, name)
+
+
+def test_a_fault_within_a_property_is_not_taken_for_a_misspelling():
+    class Beam(SuggestsAttributes):
+        weight = property(lambda self: Rod().mass)
+
+    with pytest.raises(AttributeError, match="'Rod' object has no attribute 'mass'"):
+        Beam().weight  # noqa: B018

@@ -14,7 +14,6 @@ from numpy.typing import ArrayLike
 from femthaw._arrays import Array
 from femthaw._errors import CaseError
 from femthaw._problem import times
-from femthaw._problem.case import Case
 from femthaw._problem.dates import date_after, date_text
 from femthaw._problem.problem import date_origin
 from femthaw._problem.times import Time, Times
@@ -25,13 +24,13 @@ from femthaw._result.profiles import positions, sample
 from femthaw._result.stage import SCALARS, Stage
 from femthaw._result.state import State, not_kept
 from femthaw._result.states import TIME_ROUNDING, States
-from femthaw._spelling import suggests_keywords
+from femthaw._spelling import SuggestsAttributes, suggests_keywords
 
 VALUES_AT_ONCE = 2**17  # of a field: more would leave the processor's cache
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Result:
+class Result(SuggestsAttributes):
     case: Any  # a Case or a Stack; whoever solved it knows which
     numerics: dict[str, Any]
     events: list[Event]
@@ -180,6 +179,11 @@ class Result:
         found = (crossing.first_in(self._states(index)) for index in range(len(self._stages)))
         return next((t for t in found if t is not None), None)
 
+    def _hint(self, name: str) -> str:
+        if name in {*dir(State), *State.__annotations__}:
+            return f" A State has it: solution.at(t).{name}, or solution.final.{name}."
+        return super()._hint(name)
+
     def _field(self, name: str, x: ArrayLike, t: Times) -> Any:
         places, moments = positions("x", x), self._times("t", t)
         result = np.empty((moments.size, places.size))
@@ -237,14 +241,12 @@ class Result:
         return [float(stage.history.times[0]) for stage in self._stages]
 
     def _last_goes(self, material: str) -> float | None:
-        if isinstance(self.case, Case):
-            return next((e.time for e in self.events if e.name == f"{material}_gone"), None)
         layers = 0
         for stage in self._stages:
             before, layers = layers, stage.materials.count(material)
             if before and not layers:
                 return float(stage.history.times[0])
-        # The finite differences end at their event, with no stage after it.
+        # A run that ends at its event may have no stage after it.
         gone = [e.time for e in self.events if e.name == self.stop == f"{material}_gone"]
         return gone[-1] if len(gone) == layers > 0 else None
 

@@ -18,6 +18,7 @@ from femthaw._result.measures import front_faces
 from femthaw._result.profiles import Profile as Profile
 from femthaw._result.profiles import Profiles, positions, sample
 from femthaw._result.stage import FIRST_FACE, Piece
+from femthaw._spelling import SuggestsAttributes
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class Extent:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class State:
+class State(SuggestsAttributes):
     """The layers at one moment, as returned by `Solution.at`.
 
     Attributes:
