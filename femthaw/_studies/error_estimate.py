@@ -20,7 +20,7 @@ from femthaw._solver.numerics import TIGHTEST_RTOL
 from femthaw._spelling import suggests_keywords
 from femthaw._studies import error_gaps, error_times
 from femthaw._studies.error_bars import ErrorBars
-from femthaw._studies.error_references import MOST_REFERENCES, references, stops_early
+from femthaw._studies.error_references import references, stops_early
 from femthaw._studies.parameters import leaves
 
 SAFETY = 1.5  # the largest gap may lie between two samples, and references may converge slowly
@@ -74,9 +74,7 @@ def estimate_error(
     windows = error_times.windows(solution)
     sampled = np.union1d(error_times.field_times(solution, windows), _asked(solution, times))
     with progress_bar("estimating the error", progress) as report:
-        report(0.0)
-        for count, (coarser, best) in enumerate(references(solution, sampled), 2):
-            report(count / MOST_REFERENCES)
+        for coarser, best in references(solution, sampled, report):
             events = _event_gaps(solution, coarser, best)
             gaps = _other_gaps(solution, coarser, best, windows, sampled)
             # Among many events, a few are always right by chance.

@@ -1,7 +1,8 @@
 """Ever more accurate runs of the problem that a solution solved."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from femthaw._arrays import Array
 from femthaw._errors import CaseError, SolverError
@@ -29,20 +30,31 @@ BEYOND = 0.25  # of a run that stopped at an event: how much later that event ma
 ALL_BUT = 0.999  # of a run; near a singular end, runs fail at slightly different times
 
 
-def references(solution: Solution, times: Array) -> Iterator[tuple[Solution, Solution]]:
-    """Pairs of runs with fields at `times`, of which the second is much the better."""
+def references(
+    solution: Solution, times: Array, report: Callable[[float], None]
+) -> Iterator[tuple[Solution, Solution]]:
+    """Pairs of runs with fields at `times`, of which the second is much the better.
+
+    Any one run may take minutes, so `report` is told the share done all through each.
+    """
+
+    def report_run(index: int, share: float) -> None:
+        report((index + share) / MOST_REFERENCES)
+
     max_step = solution.numerics.get("max_step")
     rough = Numerics(2, AUTO, GRADING_RTOL, None, max_step, HIGHEST_ORDER)
     first, last = solution.t[[0, -1]]
     task = Task.of(_case_of(solution), solution.at(first) if first else None, times, rough)
-    ladder = climbed(replace(task, save_at=solution._saved_times), rough, quiet_run)
+    rough_run = partial(quiet_run, report=lambda share: report(0.0))
+    ladder = climbed(replace(task, save_at=solution._saved_times), rough, rough_run)
     numerics = _first_numerics(solution, replace(ladder.numerics, max_step=max_step))
     runs: list[Solution] = []
     cause = None
-    for _ in range(MOST_REFERENCES):
-        run, _, failure, *_ = quiet_run(task, numerics)
-        if failure and run.t[-1] < first + ALL_BUT * (last - first):
-            cause = failure
+    for index in range(MOST_REFERENCES):
+        outcome = quiet_run(task, numerics, partial(report_run, index))
+        run = outcome.solution
+        if outcome.failure and run.t[-1] < first + ALL_BUT * (last - first):
+            cause = outcome.failure
         else:
             runs = [*runs[-1:], run]
             if len(runs) == 2:

@@ -1,4 +1,5 @@
 import math
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -6,7 +7,9 @@ from layered import TABLE, stack_of
 from support import symmetric
 
 import femthaw as ft
+from femthaw._studies import error_estimate
 from femthaw._studies.error_bars import format_bar
+from femthaw._studies.error_references import MOST_REFERENCES
 
 pytestmark = pytest.mark.filterwarnings("ignore::femthaw.ResolutionWarning")
 MELT_TIME = 1867.91054  # of symmetric(1.0), from tests/data/spectral_reference.json
@@ -108,6 +111,16 @@ def test_an_event_that_comes_or_goes_with_the_numerics(too_early):
     assert bars.melt_time == math.inf
     assert np.isinf(bars.events).sum() == too_early
     assert ("come or go" if too_early else "lacks, the first ice_gone") in " ".join(bars.notes)
+
+
+def test_progress_is_reported_from_within_each_run(monkeypatch):
+    """A bar appears only at a report, and one run may take minutes."""
+    shares = []
+    monkeypatch.setattr(error_estimate, "progress_bar", lambda *_: nullcontext(shares.append))
+    ft.estimate_error(ft.solve(NEUMANN.case, elements=4, rtol=1e-2, save_at=[]))
+    assert shares == sorted(shares)
+    assert shares.count(0.0) > 1  # while the mesh is sought
+    assert any(0 < share < 1 / MOST_REFERENCES for share in shares)
 
 
 def test_a_printed_bar_is_rounded_up():
