@@ -11,6 +11,7 @@ from femthaw._errors import CaseError
 from femthaw._problem import checks
 from femthaw._problem.case import Case
 from femthaw._problem.sampling import MissingFunction
+from femthaw._problem.series import Series
 from femthaw._problem.stack import Stack
 from femthaw._problem.times import Times
 from femthaw._progress import progress_bar
@@ -100,7 +101,8 @@ def _with_case(solution: Solution, case: Case | Stack) -> Solution:
     stored, given = leaves(solution.case), leaves(case)
     for name in {**stored, **given}:
         old, new = stored.get(name), given.get(name)
-        if name != "name" and not (callable(old) and callable(new)) and old != new:
+        are_functions = all(callable(one) and not isinstance(one, Series) for one in (old, new))
+        if name != "name" and not are_functions and old != new:
             was = "a function" if isinstance(old, MissingFunction) else repr(old)
             raise CaseError(
                 f"case has {name}={new!r}, but the solution had {was}. Give the case that was "

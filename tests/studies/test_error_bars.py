@@ -99,6 +99,16 @@ def test_a_loaded_run_needs_its_functions(tmp_path):
     assert_holds_closely(bars.melt_time, loaded.melt_time - MELT_TIME)
 
 
+def test_a_case_with_another_series_is_not_the_one_that_was_solved():
+    def case(last):
+        return ft.Case(left=ft.Temperature(ft.Series([0, 100], [1, last])))
+
+    solution = ft.solve(case(1), elements=4, rtol=1e-2, save_at=[])
+    with pytest.raises(ft.CaseError, match=r"left\.value=.*Give the case that was solved"):
+        ft.estimate_error(solution, case=case(2))
+    assert ft.estimate_error(solution, case=case(1)).positions < 1e-6
+
+
 @pytest.mark.parametrize("too_early", [True, False])
 def test_an_event_that_comes_or_goes_with_the_numerics(too_early):
     """The run ends between the true time of the melt and the one that coarse numerics give."""
@@ -117,7 +127,7 @@ def test_progress_is_reported_from_within_each_run(monkeypatch):
     """A bar appears only at a report, and one run may take minutes."""
     shares = []
     monkeypatch.setattr(error_estimate, "progress_bar", lambda *_: nullcontext(shares.append))
-    ft.estimate_error(ft.solve(NEUMANN.case, elements=4, rtol=1e-2, save_at=[]))
+    ft.estimate_error(ft.solve(NEUMANN.case, elements=4, rtol=1e-2, max_step=1e-4, save_at=[]))
     assert shares == sorted(shares)
     assert shares.count(0.0) > 1  # while the mesh is sought
     assert any(0 < share < 1 / MOST_REFERENCES for share in shares)
