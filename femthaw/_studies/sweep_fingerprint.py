@@ -31,7 +31,7 @@ OUTSIDE_READS = frozenset(
     | {"open_dataset", "Dataset", "connect", "urlopen", "check_output", "environ", "getenv"}
     | {"input", "random", "default_rng", "eval", "exec", "globals", "import_module", "__import__"}
 )
-WRITES = frozenset({"write", "print", "close"})  # with these, `open` is taken to be for a log
+LOG_MODES = ("a", "ab", "at", "a+", "w", "wb", "wt", "x")
 ATTRIBUTE_STEPS = ("LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM")
 BOOKKEEPING = frozenset(
     {"__builtins__", "__cached__", "__doc__", "__file__", "__loader__", "__path__", "__spec__"}
@@ -165,8 +165,14 @@ def _reads_outside(steps: list[dis.Instruction], builtins: set[str], values: lis
         if inspect.isroutine(value) and _library(getattr(value, "__module__", None) or "")
     }
     imports = [step.argval for step in steps if step.opname == "IMPORT_NAME"]
-    opens_to_read = "open" in names and not names & WRITES
+    opens_to_read = "open" in names and not _keeps_a_log(steps, names)
     return bool(names & OUTSIDE_READS) or opens_to_read or not all(map(_library, imports))
+
+
+def _keeps_a_log(steps: list[dis.Instruction], names: set[str]) -> bool:
+    """Code that reads a file may print and close as well, so those two need a mode to show it."""
+    has_mode = any(step.opname == "LOAD_CONST" and step.argval in LOG_MODES for step in steps)
+    return "write" in names or (has_mode and bool(names & {"print", "close"}))
 
 
 def _code_parts(code: CodeType) -> Iterable[Any]:

@@ -34,6 +34,7 @@ WALLS = {
     "  def __call__(self, t): return self.k[0]\nwall = A((?, ft.Ice()))",
     "library function": "f = [math.sin, math.cos][? - 1]\nwall = lambda t: f(t)",
     "ufunc": "wall = [np.sin, np.cos][? - 1]",
+    "with a log": "wall = lambda t: print(t, file=open('calls.txt', 'a')) or ?",
     "neighbour": "exec('def f(t): return ?', vars(neighbour))\nwall = lambda t: neighbour.f(t)",
 }
 
@@ -55,6 +56,8 @@ def test_a_change_is_seen_and_a_comment_is_not(template):
     [
         "wall = lambda t: float(open('wall.txt').read())",
         "wall = lambda t: float(next(open('wall.txt')))",
+        "def wall(t):\n  f = open('wall.txt')\n  k = float(next(f))\n  f.close()\n  return k",
+        "wall = lambda t: print(t) or float(next(open('wall.txt')))",
         "from numpy import loadtxt as get\nwall = lambda t: get('wall.txt')",
         "wall = lambda t: float(os.environ['WALL'])",
         "wall = lambda t: np.random.normal()",
