@@ -1,1 +1,1 @@
-"""Many runs at once: convergence studies and parameter sweeps."""
+"""Many runs at once: convergence studies, error bars, sensitivities and parameter sweeps."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -134,27 +135,7 @@ class Convergence:
             writer = csv.writer(file, lineterminator="\n")
             writer.writerow(["refined", "count", "quantity", "error", "floor", "at_floor", "order"])
             for label, refinement in self._refinements().items():
-                for quantity, orders in refinement.orders.items():
-                    errors, floor = refinement.errors[quantity], refinement.floors[quantity]
-                    rows = zip(
-                        refinement.counts,
-                        errors,
-                        refinement.at_floor(quantity),
-                        orders,
-                        strict=True,
-                    )
-                    writer.writerows(
-                        [
-                            label,
-                            count,
-                            quantity,
-                            error,
-                            floor,
-                            low,
-                            "" if math.isnan(order) else order,
-                        ]
-                        for count, error, low, order in rows
-                    )
+                writer.writerows([label, *row] for row in _csv_rows(refinement))
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:
         """Draw the errors on logarithmic axes, as `Solution.plot` does."""
@@ -172,6 +153,14 @@ class Convergence:
     def _refinements(self) -> dict[str, Refinement]:
         events = {"event_elements": self.event_space, "event_steps": self.event_time}
         return {"elements": self.space, "steps": self.time} | {k: r for k, r in events.items() if r}
+
+
+def _csv_rows(refinement: Refinement) -> Iterator[list[Any]]:
+    for quantity, orders in refinement.orders.items():
+        errors, floor = refinement.errors[quantity], refinement.floors[quantity]
+        rows = zip(refinement.counts, errors, refinement.at_floor(quantity), orders, strict=True)
+        for count, error, low, order in rows:
+            yield [count, quantity, error, floor, low, "" if math.isnan(order) else order]
 
 
 def _entries(refinement: Refinement, name: str, width: int) -> list[str]:

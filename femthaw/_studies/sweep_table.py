@@ -2,12 +2,10 @@
 
 import csv
 import dataclasses
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from femthaw._atomic import replacing
 from femthaw._errors import CaseError
@@ -16,20 +14,42 @@ from femthaw._problem.case import Case
 from femthaw._problem.sampling import function_name
 from femthaw._problem.series import Series
 from femthaw._problem.stack import Stack
+from femthaw._result.state import State
 from femthaw._solution import Solution
 from femthaw._spelling import suggests_keywords
 from femthaw._text import spreadsheet_safe
 
-RESULT_COLUMNS = (
-    *("stop", "melt_time_s", "final_time_s", "final_s_gw_m", "final_s_wi_m", "final_pressure_Pa"),
-    *("events", "gas_budget", "energy_budget", "steps", "warnings", "error"),
-    *("freeze_time_s", "final_melt_fraction", "final_layers", "solute_budget"),
-    *("final_gas_thickness_m", "final_water_thickness_m", "final_ice_thickness_m"),
-    *("min_pressure_Pa", "max_pressure_Pa", "min_water_pressure_Pa", "max_water_pressure_Pa"),
+RESULT_COLUMNS: dict[str, Callable[[Solution, State], Any]] = {
+    "stop": lambda run, final: str(run.stop),
+    "melt_time_s": lambda run, final: run.melt_time,
+    "final_time_s": lambda run, final: final.t,
+    "final_s_gw_m": lambda run, final: final.s_gw,
+    "final_s_wi_m": lambda run, final: final.s_wi,
+    "final_pressure_Pa": lambda run, final: final.pressure,
+    "events": lambda run, final: len(run.events),
+    "gas_budget": lambda run, final: run.budget.gas,
+    "energy_budget": lambda run, final: run.budget.energy,
+    "steps": lambda run, final: run.stats.steps,
+    "warnings": lambda run, final: " ".join(run.warnings),
+    "error": lambda run, final: "",
+    "freeze_time_s": lambda run, final: run.freeze_time,
+    "final_melt_fraction": lambda run, final: final.melt_fraction,
+    "final_layers": lambda run, final: " ".join(final.phases),
+    "solute_budget": lambda run, final: run.budget.solute,
+    "final_gas_thickness_m": lambda run, final: final.thickness("gas"),
+    "final_water_thickness_m": lambda run, final: final.thickness("water"),
+    "final_ice_thickness_m": lambda run, final: final.thickness("ice"),
+    "min_pressure_Pa": lambda run, final: float(run.pressure.min()),
+    "max_pressure_Pa": lambda run, final: float(run.pressure.max()),
+    "min_water_pressure_Pa": lambda run, final: float(run.water_pressure.min()),
+    "max_water_pressure_Pa": lambda run, final: float(run.water_pressure.max()),
     # The rows of one table can differ in geometry, and so in the units of these:
-    *("final_heat_flow_left", "final_heat_flow_right", "final_stored_heat", "final_dissolved_gas"),
-    "stored_heat_change",
-)
+    "final_heat_flow_left": lambda run, final: final.heat_flow_left,
+    "final_heat_flow_right": lambda run, final: final.heat_flow_right,
+    "final_stored_heat": lambda run, final: final.stored_heat,
+    "final_dissolved_gas": lambda run, final: final.dissolved_gas,
+    "stored_heat_change": lambda run, final: final.stored_heat - float(run.stored_heat[0]),
+}
 UNFINISHED: dict[str, Any] = {"stop": "interrupted"}
 
 
@@ -70,22 +90,8 @@ def result_columns(result: Solution | BaseException | None) -> dict[str, Any]:
         return UNFINISHED
     if not isinstance(result, Solution):
         return {"stop": "failed", "error": str(result) or type(result).__name__}
-    final, budget = result.final, result.budget
-    values = (
-        *(str(result.stop), result.melt_time, final.t, final.s_gw, final.s_wi, final.pressure),
-        *(len(result.events), budget.gas, budget.energy, result.stats.steps),
-        *(" ".join(result.warnings), ""),
-        *(result.freeze_time, final.melt_fraction, " ".join(final.phases), budget.solute),
-        *map(final.thickness, ("gas", "water", "ice")),
-        *(
-            float(f(own))
-            for own in (result.pressure, result.water_pressure)
-            for f in (np.min, np.max)
-        ),
-        *(final.heat_flow_left, final.heat_flow_right, final.stored_heat, final.dissolved_gas),
-        final.stored_heat - float(result.stored_heat[0]),
-    )
-    return dict(zip(RESULT_COLUMNS, values, strict=True))
+    final = result.final
+    return {name: value_of(result, final) for name, value_of in RESULT_COLUMNS.items()}
 
 
 def _is_record(value: Any) -> bool:
