@@ -27,6 +27,7 @@ from femthaw.reference._exact import (
     ExactSolution,
     check_materials,
     checked_start,
+    erfc_ratio,
     exact_solution,
     root,
 )
@@ -65,8 +66,7 @@ class _Front:
     def ahead(self, x: Any, t: Any, diffusivity: float) -> Any:
         """From 1 at the front to 0 far away."""
         front = self.delta * self.mu / math.sqrt(diffusivity)
-        z = front + np.clip(self.similar(x - self.position(t), t, diffusivity), 0.0, 100.0)
-        return erfcx(z) / erfcx(front) * np.exp(front**2 - z**2)
+        return erfc_ratio(front + self.similar(x - self.position(t), t, diffusivity), front)
 
     def far_end(self, t: Any, t_end: float, diffusivity: float) -> Any:
         last = self.position(t_end)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.special import erfc, erfcx
 
 from femthaw._problem import checks, times
 from femthaw._problem.materials import Ice, Water
@@ -67,6 +68,14 @@ def checked_start(start: object) -> float:
 def check_materials(water: Water, ice: Ice) -> None:
     checks.instance("water", water, (Water,), "ft.Water(...)")
     checks.instance("ice", ice, (Ice,), "ft.Ice(...)")
+
+
+def erfc_ratio(z: Any, front: float) -> Any:
+    """erfc(z)/erfc(front) for z beyond the front, also where both are too small for a float."""
+    if front < 0:  # where erfcx overflows instead
+        return erfc(z) / erfc(front)
+    z = np.clip(z, front, front + 100.0)
+    return erfcx(z) / erfcx(front) * np.exp((front - z) * (front + z))
 
 
 def root(function: Callable[[float], float], low: float, high: float) -> float:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import erf, erfc, erfcx
 
 from femthaw._errors import CaseError
-from femthaw._problem import checks
+from femthaw._problem import checks, times
 from femthaw._problem.boundaries import HeatFlux, Temperature
 from femthaw._problem.case import Case
 from femthaw._problem.initial import Initial
@@ -23,7 +23,9 @@ from femthaw.reference._exact import (
     UNIT_ICE,
     UNIT_WATER,
     ExactSolution,
+    check_materials,
     checked_start,
+    erfc_ratio,
     exact_solution,
     root,
 )
@@ -45,6 +47,7 @@ def neumann(
     The defaults are the one-phase problem with Stefan number 1. If the two densities differ, the
     water and its surface move.
     """
+    check_materials(water, ice)
     if checks.number("wall", wall) <= ice.melting_point:
         raise CaseError(f"wall={wall:g} melts nothing. Give a temperature above the melting point.")
     return _similarity(wall, deep_ice, water, ice, length, None, t_end, start)
@@ -67,6 +70,8 @@ def neumann_whole_line(
     With `far_water` below the melting point, ice grows into a supercooled melt; it does so from
     no thickness if `water_fraction` is 1 and `deep_ice` is the melting point.
     """
+    check_materials(water, ice)
+    far_water = checks.number("far_water", far_water)
     contact = checks.positive("water_fraction", water_fraction) * checks.positive("length", length)
     return _similarity(far_water, deep_ice, water, ice, length, contact, t_end, start)
 
@@ -108,7 +113,7 @@ def _similarity(
     start: float,
 ) -> ExactSolution:
     """Water that reaches from a wall (no `contact`), or from far away, to a front at 2μ√t."""
-    start, t_c = checked_start(start), ice.melting_point
+    t_end, start, t_c = times.duration("t_end", t_end), checked_start(start), ice.melting_point
     if checks.number("deep_ice", cold) > t_c:
         raise CaseError(f"deep_ice={cold:g} is above the melting point. Give {t_c:g} or less.")
     delta = ice.density / water.density
@@ -128,7 +133,7 @@ def _similarity(
 
     def in_ice(x: Any, t: ArrayLike) -> Any:
         z = (x - origin) / (2 * root_i * np.sqrt(np.add(start, t) + AN_INSTANT))
-        return cold - (cold - t_c) * erfc(z) / erfc(mu / root_i)
+        return cold - (cold - t_c) * erfc_ratio(z, mu / root_i)
 
     def temperature(x: ArrayLike, t: ArrayLike) -> Any:
         depth = np.subtract(x, origin) - (1 - delta) * travel(t)

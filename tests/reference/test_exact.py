@@ -5,7 +5,15 @@ import numpy as np
 import pytest
 
 import femthaw as ft
-from femthaw.reference import frank, neumann, schwarz, scriven, solute_build_up, worster
+from femthaw.reference import (
+    frank,
+    neumann,
+    neumann_whole_line,
+    schwarz,
+    scriven,
+    solute_build_up,
+    worster,
+)
 
 OTHER_ICE = ft.Ice(0.7, 0.6, 2.0, 1.5, melting_point=-3.0)
 
@@ -31,6 +39,14 @@ def test_the_brine_meets_worsters_two_conditions():
     assert exact.solute(front, 1.0) == pytest.approx(1 / (1 - scaled(math.erfc, mu)))
     heat = (t_f + 1) / scaled(math.erf, exact.mu) - (1 - t_f) / scaled(math.erfc, exact.mu)
     assert heat == pytest.approx(1.0)
+
+
+def test_ice_that_hardly_conducts_is_warmed_only_just_ahead_of_the_front():
+    """Heat then runs ahead of the front as it does of one at a steady speed."""
+    exact = neumann(1.0, -0.1, ice=ft.Ice(1.0, 1.0, 1e-5, 1.0))
+    depths = np.array([0.0, 1.0, 1e3]) * 1e-5 / exact.mu
+    found = exact.temperature(exact.s_wi(1.0) + depths, 1.0)
+    assert found == pytest.approx([0.0, 0.1 * math.expm1(-1), -0.1], abs=1e-5)
 
 
 @pytest.mark.parametrize("x", [0.0, 0.1, 1.0])
@@ -76,6 +92,9 @@ def test_times_may_be_timedeltas(build):
 @pytest.mark.parametrize(
     ("build", "message"),
     [
+        (lambda: neumann(ice="ice"), "wrong kind"),
+        (lambda: neumann(t_end=None), "t_end"),
+        (lambda: neumann_whole_line(math.nan), "far_water"),
         (lambda: frank(1.0), "freezes at once"),
         (lambda: frank(geometry="slab"), "cylinder"),
         (lambda: scriven(start=0.0), "start"),
