@@ -32,6 +32,19 @@ class Closure(NamedTuple):
     spills: list[tuple[int, Any]]  # a cell, and what a steep front adds to its rate
 
 
+class Rejection(NamedTuple):
+    """Where dissolved gas meets a front."""
+
+    field: int
+    side: int
+    front: int
+    gain: float  # of the water's volume there, per unit of the front's unknown, over D
+
+    def peclet(self, metric: Metric, speed: Any) -> Any:
+        """Of the half cell; positive as the water freezes."""
+        return -self.gain * speed / metric.links[self.side][self.field]
+
+
 class Differences:
     """The ODEs: N cells of each temperature, N of each concentration, and then the fronts.
 
@@ -58,9 +71,9 @@ class Differences:
         self.conductivity = [material.conductivity for material in layers.materials]
         self._latent = heat_of_fusion(stack)
         self._contacts = [face for face in range(1, self.count) if face not in layers.fronts]
-        self._ends = [("right", self.count - 1, RIGHT)] + [("left", 0, LEFT)] * (
-            not has_centre(stack)
-        )
+        self._ends = [("right", self.count - 1, RIGHT)]
+        if not has_centre(stack):
+            self._ends.append(("left", 0, LEFT))
         flow, self.rejections = layers.flow[:, self.owners], self._rejections()
         if stack._rules.gas_at_rest_in_water:
             flow[:, self.count :], self.rejections = 0.0, []
@@ -132,15 +145,13 @@ class Differences:
             alone += own.tolist()
         groups = np.arange(size) % 3
         groups[alone] = 3 + np.arange(len(alone))
-        return *np.divmod(
-            np.unique(np.concatenate(rows) * size + np.concatenate(columns)), size
-        ), groups
+        entries = np.unique(np.concatenate(rows) * size + np.concatenate(columns))
+        return entries // size, entries % size, groups
 
-    def _rejections(self) -> list[tuple[int, int, int, float]]:
-        """Where dissolved gas meets a front: its field and side, the front, and the gain over D."""
+    def _rejections(self) -> list[Rejection]:
         gains = self.layers.gains / self.stack.gas.diffusivity
         return [
-            (field, side, front, float(gains[front, self.owners[field], side]))
+            Rejection(field, side, front, float(gains[front, self.owners[field], side]))
             for field in self.dissolved
             for front, side in np.argwhere(gains[:, self.owners[field]]).tolist()
         ]
@@ -160,9 +171,10 @@ class Differences:
     ) -> list[tuple[int, Any]]:
         """Set the concentrations at fronts, so that none enters the ice."""
         spills = []
-        for field, side, front, gain in self.rejections:
+        for rejection in self.rejections:
+            field, side = rejection.field, rejection.side
             link = metric.links[side][field]
-            peclet = -gain * speeds[front] / link
+            peclet = rejection.peclet(metric, speeds[rejection.front])
             capped = np.minimum(peclet, STEEPEST)
             faces[side][field] = inner[side][field] / (1 - capped)
             flow = self.stack.gas.diffusivity * link * (peclet - capped) * faces[side][field]

@@ -16,7 +16,7 @@ from femthaw._problem.settling import settle_time
 from femthaw._result.outcome import Stop
 from femthaw._schedule import Schedule
 from femthaw.reference._differences import Differences
-from femthaw.reference._watch import Watch
+from femthaw.reference._watch import Happening, Watch
 
 METHODS = {"BDF": integrate.BDF, "Radau": integrate.Radau, "LSODA": integrate.LSODA}
 ATOL_OVER_RTOL = 1e-2  # in scaled variables, as in the paper
@@ -37,7 +37,7 @@ class Integration:
         self._structure = odes.structure()
         self.watch = Watch(odes, rtol, self._scales[0])
         self._scales[odes.size :] *= self.watch.front_precision
-        self.happened: list[tuple[Stop, int]] = []  # at the end, each with a face
+        self.happened: list[Happening] = []  # at the end
 
     def complete(self) -> Stop:
         open_ended = end_time(self._odes.stack) is None
@@ -149,7 +149,7 @@ class Integration:
             delay, self.happened = self.watch.deaths(time, state[size:], speeds)
             self.times.append(max(time + delay, math.nextafter(self.times[-1], math.inf)))
             self.states.append(np.append(state[:size], state[size:] + delay * speeds))
-        return self.happened[0][0]
+        return self.happened[0].stop
 
     def _variable_scales(self) -> Array:
         odes, stack = self._odes, self._odes.stack

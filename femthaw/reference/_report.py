@@ -6,12 +6,12 @@ from scipy.integrate import cumulative_trapezoid
 from femthaw._arrays import Array
 from femthaw._problem import geometry
 from femthaw._problem.equilibrium import ATMOSPHERE, GAS_CONSTANT
-from femthaw._problem.problem import heat_of_fusion, melting_kelvin
+from femthaw._problem.problem import SIDES, heat_of_fusion, melting_kelvin
 from femthaw._recording.batch import Batch, Layout
 from femthaw._recording.validity import ValidityMonitor
 from femthaw._result.grid import SPLINE, Grid
 from femthaw._result.outcome import Budget, Event
-from femthaw._result.stage import Field, Stage, Track
+from femthaw._result.stage import SCALARS, Field, Stage, Track
 from femthaw.reference._differences import Differences
 from femthaw.reference._integrate import Integration
 from femthaw.reference._layers import LEFT, RIGHT
@@ -71,10 +71,10 @@ class Report:
         return monitor
 
     def resolution_messages(self) -> list[str]:
-        odes, (_, metric, speeds, *_) = self._odes, self._closure
+        odes, metric, speeds = self._odes, self._closure.metric, self._closure.speeds
         peclet = 0 * self._times
-        for field, side, front, gain in odes.rejections:
-            peclet = np.maximum(peclet, -gain * speeds[:, front] / metric.links[side][field])
+        for rejection in odes.rejections:
+            peclet = np.maximum(peclet, rejection.peclet(metric, speeds[:, rejection.front]))
         # A start from a jump is always that fast for an instant, in which little freezes.
         travel = np.abs(np.diff(self._unknowns, axis=0)).sum(axis=1)
         if travel[peclet[1:] > RESOLVED].sum() <= travel.sum() / odes.cells:
@@ -127,20 +127,29 @@ class Report:
                 melting_kelvin(stack) + self._contents[:, odes.gas] / self._volumes[:, odes.gas]
             )
             pressure = in_water = self._density * GAS_CONSTANT * kelvin
-        heat_in = cumulative_trapezoid(self._inflows, self._times, initial=0)
-        amounts = np.array([*self._inflows, *self._stored(), *heat_in])
-        amounts *= geometry.FULL_ANGLE[odes.layers.d]
-        density = self._density * stack.gas.molar_mass
-        return np.column_stack([density, pressure, in_water, *amounts, self._faces])
+        scalars = {
+            "gas_density": self._density * stack.gas.molar_mass,
+            "pressure": pressure,
+            "water_pressure": in_water,
+            **{name: geometry.FULL_ANGLE[odes.layers.d] * v for name, v in self._amounts().items()},
+        }
+        return np.column_stack([*(scalars[name] for name in SCALARS), self._faces])
 
-    def _stored(self) -> tuple[Array, Array]:
-        """The heat and the dissolved gas."""
+    def _amounts(self) -> dict[str, Array]:
+        """Per unit of angle."""
         odes, layers, stack = self._odes, self._odes.layers, self._odes.stack
         capacities = [material.heat_capacity for material in layers.materials]
         water = layers.volumes_at(self._unknowns) @ np.equal(layers.kinds, "water")
         latent = stack.ice.latent_heat * stack.water.density * water
         sensible, moles = np.split(self._contents, [odes.count], axis=1)
-        return sensible @ capacities + latent, moles.sum(axis=1)
+        amounts = {
+            "stored_heat": sensible @ capacities + latent,
+            "dissolved_gas": moles.sum(axis=1),
+        }
+        for side, inflow in zip(SIDES, self._inflows, strict=True):
+            amounts[f"heat_flow_{side}"] = inflow
+            amounts[f"heat_in_{side}"] = cumulative_trapezoid(inflow, self._times, initial=0)
+        return amounts
 
     def _frame_rows(self) -> Array:
         odes, frames = self._odes, self._closure.values.copy()

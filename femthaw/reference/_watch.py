@@ -1,5 +1,7 @@
 """The events at which the finite differences stop: a layer vanishes, or one is born."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from femthaw._arrays import Array
@@ -17,6 +19,11 @@ TOGETHER = 1e-2  # of its sliver: a layer with no more than this left vanishes w
 LEAST_BIRTH_MARGIN = 1e-9  # of the temperature scale, so that a face at rest breeds nothing
 # Where two temperatures first touch, the cells show a wrong one for this many diffusion times.
 BLIND_TIMES = 2.0
+
+
+class Happening(NamedTuple):
+    stop: Stop
+    face: int  # of a layer that is gone, the left one
 
 
 class Watch:
@@ -54,17 +61,15 @@ class Watch:
         least = min(self._room(y[self._odes.size :]).tolist())
         return float(min(least, self._shortfalls(t, y).min()) if self._nurseries else least)
 
-    def births(self, t: float, y: Array) -> list[tuple[Stop, int]]:
-        """At a root of `leeway`: each birth with its face, unless a death is what is due."""
+    def births(self, t: float, y: Array) -> list[Happening]:
+        """At a root of `leeway`: the births, unless a death is what is due."""
         shortfalls = self._shortfalls(t, y)
         if shortfalls.min(initial=np.inf) > self._room(y[self._odes.size :]).min():
             return []
         due = np.flatnonzero(shortfalls <= max(shortfalls.min(), 0) + 0.5).tolist()
         return [self._birth(*self._nurseries[index]) for index in due]
 
-    def deaths(
-        self, t: float, unknowns: Array, speeds: Array
-    ) -> tuple[float, list[tuple[Stop, int]]]:
+    def deaths(self, t: float, unknowns: Array, speeds: Array) -> tuple[float, list[Happening]]:
         """How long the last sliver lasts, and each layer that is gone by then."""
         layers = self._odes.layers
         first = int(self._room(unknowns).argmin())
@@ -76,7 +81,7 @@ class Watch:
         volumes, rates = layers.volumes_at(unknowns), speeds @ layers.growth
         delay = float(-volumes[first] / rates[first])
         gone = np.flatnonzero(volumes + delay * rates <= TOGETHER * self._slivers).tolist()
-        return delay, [(Stop(f"{layers.kinds[layer]}_gone"), layer) for layer in gone]
+        return delay, [Happening(Stop(f"{layers.kinds[layer]}_gone"), layer) for layer in gone]
 
     def _room(self, unknowns: Array) -> Array:
         return self._first_room + (unknowns - self._odes.layers.unknowns).dot(self._room_gained)
@@ -100,9 +105,9 @@ class Watch:
         times = spacings**2 / [one.thermal_diffusivity for one in materials]
         return np.average(sides, weights=effusivities), np.ptp(sides), BLIND_TIMES * times.max()
 
-    def _birth(self, layer: int, side: int) -> tuple[Stop, int]:
+    def _birth(self, layer: int, side: int) -> Happening:
         melts = self._odes.layers.kinds[layer] == "ice"
-        return Stop.WATER_FORMED if melts else Stop.ICE_FORMED, layer + side
+        return Happening(Stop.WATER_FORMED if melts else Stop.ICE_FORMED, layer + side)
 
     def _refuse_birth_at_once(self, contacts: Array) -> None:
         odes = self._odes

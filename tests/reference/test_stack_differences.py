@@ -67,7 +67,7 @@ def test_second_order_and_extrapolation_to_the_finite_elements(name):
     coarse, fine = (observed(run.final) - observed(truth.final) for run in runs)
     assert orders([np.abs(coarse).max(), np.abs(fine).max()]) == pytest.approx(2, abs=0.15)
     assert np.abs(4 * fine - coarse).max() / 3 < np.abs(fine).max() / 8
-    flows = [run._stages[0].history.values[-1, 3:5] for run in (runs[1], truth)]
+    flows = [(run.heat_flow_left[-1], run.heat_flow_right[-1]) for run in (runs[1], truth)]
     assert flows[0] == pytest.approx(flows[1], rel=1e-3, abs=1e-9)
     assert runs[1].budget.energy < 1e-3
 
