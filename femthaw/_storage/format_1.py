@@ -26,18 +26,16 @@ def read_course(file: h5py.File, case: Case) -> tuple[list[Stage], list[Event]]:
     stages = [_stage(case, grid, *parts) for parts in zip(names, histories, frames, strict=True)]
     for stage in stages:
         _fill_from_frames(case, stage, only_saved="save_at" in file)
-    times, rows = file["history/time"][()], file["history/values"][()]
-    events = [
-        Event(
-            name,
-            time,
-            0.0 if name == "gas_gone" else float(rows[times.searchsorted(time, "right") - 1, 1]),
-        )
-        for name, time in zip(
-            read_texts(file, "events/name"), file["events/time"][()].tolist(), strict=True
-        )
-    ]
-    return stages, events
+    return stages, _events(file)
+
+
+def _events(file: h5py.File) -> list[Event]:
+    """The format had no positions. The gas goes at the left end, and all else at the front."""
+    times = file["events/time"][()]
+    rows = file["history/time"][()].searchsorted(times, "right") - 1
+    fronts = file["history/values"][()][rows, HISTORY_COLUMNS.index("s_wi")]
+    listed = zip(read_texts(file, "events/name"), times.tolist(), fronts.tolist(), strict=True)
+    return [Event(name, time, 0.0 if name == "gas_gone" else front) for name, time, front in listed]
 
 
 def _fill_from_frames(case: Case, stage: Stage, only_saved: bool) -> None:
@@ -59,10 +57,8 @@ def _stage(case: Case, grid: Grid, names: list[str], history: Track, frames: Tra
     fields = [Field("temperature", index, grid) for index in range(len(materials))]
     if "concentration" in names:
         fields.append(Field("concentration", materials.index("water"), grid))
-    old, ones = (
-        dict(zip(HISTORY_COLUMNS, history.values.T, strict=True)),
-        np.ones(history.times.size),
-    )
+    old = dict(zip(HISTORY_COLUMNS, history.values.T, strict=True))
+    ones = np.ones(history.times.size)
     old["water_pressure"] = old["pressure"] if "gas" in materials else ATMOSPHERE * ones
     lefts = {"gas": 0 * ones, "water": old["s_gw"], "ice": old["s_wi"]}
     columns = [old.get(name, np.nan * ones) for name in SCALARS]

@@ -22,6 +22,7 @@ FORMAT_VERSION = 2
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
 NO_LOCKS_HERE = (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP)  # as on some network drives
 SIGNS_OF_A_LOCK = ("unable to lock file", "already open for write")
+SIGNS_OF_DAMAGE = (OSError, LookupError, ValueError, TypeError, RuntimeError, StopIteration)
 
 
 def write_result(result: Result, path: Path) -> None:
@@ -68,15 +69,7 @@ def read_result(path: Path) -> dict[str, Any]:
             return _read(file)
     except FileFormatError:
         raise
-    except (
-        OSError,
-        KeyError,
-        ValueError,
-        TypeError,
-        IndexError,
-        RuntimeError,
-        StopIteration,
-    ) as error:
+    except SIGNS_OF_DAMAGE as error:
         raise FileFormatError(
             f"{path} is truncated or damaged ({error}). Copy it again, or solve the case again."
         ) from error

@@ -18,14 +18,10 @@ from femthaw._problem.notices import already_told
 from femthaw._problem.sampling import MissingFunction, function_name
 from femthaw._problem.series import Series
 from femthaw._problem.stack import Stack
+from femthaw._storage.tables import storable
 
 _PARTS = (Case, Stack, Layer, Gas, Water, Ice, Solid, Initial, SurfaceTension, Solute)
 _KINDS = {kind.__name__: kind for kind in (*_PARTS, *Boundary.__args__)}
-
-
-def storable(text: str) -> str:
-    """HDF5 strings end at a NUL, and hold no lone surrogates."""
-    return text.replace("\0", " ").encode("utf-8", "replace").decode()
 
 
 def write_part(group: h5py.Group, part: Any) -> list[str]:

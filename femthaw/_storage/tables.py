@@ -6,13 +6,17 @@ import h5py
 import numpy as np
 
 from femthaw._result.stage import Track
-from femthaw._storage.stored_case import storable
 
 
 def attributes(group: h5py.Group) -> dict[str, Any]:
     """As Python values, with None for NaN."""
     values = {key: np.asarray(value).item() for key, value in group.attrs.items()}
     return {key: value if value == value else None for key, value in values.items()}
+
+
+def storable(text: str) -> str:
+    """HDF5 strings end at a NUL, and hold no lone surrogates."""
+    return text.replace("\0", " ").encode("utf-8", "replace").decode()
 
 
 def write_texts(file: h5py.File, name: str, texts: list[str]) -> None:

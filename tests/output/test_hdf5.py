@@ -119,6 +119,7 @@ def test_format_1_still_opens():
         5.0, left=ft.Temperature(ft.Series([0, 500], [5, 5])), name="format 1"
     )
     assert [event.name for event in solution.events] == ["water_gone", "water_formed", "ice_gone"]
+    assert solution.events[-1].position == pytest.approx(solution.case.length)
     assert solution.melt_time == pytest.approx(379.960934, rel=1e-2)
     state = solution.at(140.0)
     found = (state.s_wi, state.temperature(state.s_gw), state.concentration(state.s_wi))
