@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from femthaw._errors import CaseError
 from femthaw._logger.cells import LONGEST_CELL, plain
 from femthaw._logger.column_cells import Cells, Integers, packed
-from femthaw._logger.rows import Row, reader, trimmed
+from femthaw._logger.rows import COMMENT_SIGNS, Row, reader, trimmed
 from femthaw._logger.screen import START, Screen, open_quote
 from femthaw._logger.source import Source
 from femthaw._logger.table import Column, Table
@@ -72,7 +72,7 @@ def _all_at_once(lines: list[str], done: int, places: list[int], screen: Screen)
         or len(fields) < max(screen.fewest, lead + 1, max(places) + 1)
     ):
         return None
-    if np.isin(fields[0].astype("S1"), [b"#", b"/", b"`"]).any():
+    if _may_hold_a_comment(lines, fields[0].astype("S1")):
         return None
     if any((beyond != b"").any() for beyond in fields[screen.width :]):
         return None
@@ -80,6 +80,12 @@ def _all_at_once(lines: list[str], done: int, places: list[int], screen: Screen)
     if not all(screen.is_time(times.text(rows[0])) for rows in times.rows_by_shape.values()):
         return None
     return _Block([fields[place] for place in places], times.lines, done + len(lines))
+
+
+def _may_hold_a_comment(lines: list[str], initials: NDArray[np.bytes_]) -> bool:
+    if np.isin(initials, [sign[0].encode() for sign in COMMENT_SIGNS]).any():
+        return True
+    return b" " in initials and any(line.lstrip().startswith(COMMENT_SIGNS) for line in lines)
 
 
 def _split_by_numpy(lines: list[str], delimiter: str, kept: set[int]) -> list[NDArray[np.bytes_]]:
@@ -126,7 +132,7 @@ def _row_by_row(
                 len(cells) >= fewest
                 and cells[lead][:START] in screen.starts
                 and first == line
-                and cells[0][:1] not in ("#", "/")
+                and not cells[0].startswith(COMMENT_SIGNS)
                 and not any(cells[screen.width :])
             )
             if is_usual or (cells := screen.inspected(trimmed(first, cells), line - first + 1)):

@@ -10,7 +10,7 @@ from femthaw._logger import names, units
 from femthaw._logger.column_cells import Cells, Integers
 from femthaw._logger.date_patterns import DURATION, parts_by
 from femthaw._logger.days import day_numbers
-from femthaw._logger.numbers import GAP_CODES, mark_of_file, read_numbers, usual_mark
+from femthaw._logger.numbers import GAP_CODES, mark_of_file, mixed_units, read_numbers, usual_mark
 from femthaw._logger.options import Options
 from femthaw._logger.stamps import ABSENT, DAY, SECOND, Written, formatted_stamps
 from femthaw._logger.table import Column, Table
@@ -67,9 +67,7 @@ def numeric_times(table: Table, cells: Cells, column: Column, options: Options) 
     if unfit.any():
         raise cells.refusal(np.argmax(unfit), "is no time. Mend or delete that row.")
     if len(found.units) > 1:
-        raise CaseError(
-            f"column {column} mixes the units {sorted(found.units)}. Convert it to one."
-        )
+        raise mixed_units(column, found.units)
     unit = options.time_unit or _unit(table, cells, column, numbers, " ".join(found.units))
     start = numbers.min() if options.sort else numbers[0]
     is_date = start * unit >= UNIX_TIMES_FROM or "doy" in units.words(column.label)

@@ -49,6 +49,10 @@ def read_numbers(
     return Numbers(values, {match["unit"] for _, match in found if match["unit"]})
 
 
+def mixed_units(column: Column, units: set[str]) -> CaseError:
+    return CaseError(f"column {column} mixes the units {sorted(units)}. Convert it to one.")
+
+
 def mark_of_file(table: Table) -> str | None:
     """The decimal mark, if the numbers in the first rows show one and only one."""
     cells = {plain(cell) for column in table.columns for cell in column.sample}

@@ -11,7 +11,7 @@ from femthaw._logger import formats, units
 from femthaw._logger.body import Body
 from femthaw._logger.cells import Kind
 from femthaw._logger.column_cells import Cells
-from femthaw._logger.numbers import GAP_CODES, Numbers, read_numbers, usual_mark
+from femthaw._logger.numbers import GAP_CODES, Numbers, mixed_units, read_numbers, usual_mark
 from femthaw._logger.options import Options
 from femthaw._logger.plausibility import check_possible, doubts
 from femthaw._logger.rows import Row
@@ -22,6 +22,7 @@ TEMPERATURE_GAP_CODES = (
     *(-99.0, -99.9, -99.99, -127.0, -888.8, -888.88, -7777.0, -32768.0),
     *(999.9, 6999.0, 7999.0, 9999.0, 9999.9, 99999.0),
 )
+_UNCONVERTED_UNITS = ({"Pa", "hPa", "kPa"}, {"V", "mV"})
 _DECLARED_GAP = re.compile(
     r"(?:no[ _]?data|missing|fill[ _]?value|fehlwert)\D{0,120}?(-?9{2,}(?:\.\d+)?)\b"
     r"|nodata\s*=\s*(-?[\d.]+)",
@@ -44,6 +45,7 @@ def read_readings(
         raise CaseError(f"column {column} has fewer than two readings. Give a longer file{choice}.")
     prose = table.titles + body.closing
     scaled = _scaled(raw, table, column, prose, options)
+    notes += _doubt_about_scale(column, options.scale)
     stated = None if options.unit else _stated_unit(table, body, column, numbers.units, prose)
     unit = options.unit or stated
     celsius = units.to_celsius(scaled, unit)
@@ -71,7 +73,10 @@ def _numbers(
         _check_spaces(cells, column, is_temperature)
     # No temperature has thousands, so in 1,234 the mark is decimal.
     assumed = None if is_temperature else usual_mark(table)
-    return read_numbers(cells, column, options.decimal, assumed)
+    numbers = read_numbers(cells, column, options.decimal, assumed)
+    if any(len(numbers.units & alike) > 1 for alike in _UNCONVERTED_UNITS):
+        raise mixed_units(column, numbers.units)
+    return numbers
 
 
 def _check_spaces(cells: Cells, column: Column, is_temperature: bool) -> None:
@@ -89,7 +94,7 @@ def _check_spaces(cells: Cells, column: Column, is_temperature: bool) -> None:
 def _gap_codes(table: Table, column: Column, options: Options, is_temperature: bool) -> list[float]:
     codes = [*GAP_CODES, *(TEMPERATURE_GAP_CODES if is_temperature else ())]
     scale = options.scale or units.stated_scale(f"{column.label} {column.legend}") or column.factor
-    if scale < 1:  # -99 tenths is a winter's night
+    if abs(scale) < 1:  # -99 tenths is a winter's night
         codes = [code for code in codes if code not in (-99.0, -127.0)]
     if is_temperature and table.format == formats.EPW:
         codes.append(99.9)
@@ -101,10 +106,10 @@ def _gap_codes(table: Table, column: Column, options: Options, is_temperature: b
 
 
 def _scaled(raw: Array, table: Table, column: Column, prose: list[Row], options: Options) -> Array:
-    if options.scale is not None:
-        return raw * float(options.scale) + (column.offset if _in_its_unit(column, options) else 0)
-    if column.factor != 1 or column.offset:
-        return raw * column.factor + (column.offset if _in_its_unit(column, options) else 0)
+    if options.scale or column.factor != 1 or column.offset:
+        # A format's offset leads to the format's unit, and is not for a unit named instead.
+        offset = column.offset if options.unit in (None, column.unit) else 0.0
+        return raw * float(options.scale or column.factor) + offset
     if (np.nan_to_num(raw) % 1 == 0).all():  # otherwise the 0.1 °C is only the resolution
         described = (
             column.legend or units.bracketed(column.label) or units.has_degree_sign(column.label)
@@ -119,9 +124,13 @@ def _scaled(raw: Array, table: Table, column: Column, prose: list[Row], options:
     return raw
 
 
-def _in_its_unit(column: Column, options: Options) -> bool:
-    """A format's offset leads to the format's unit, and is not for a unit named instead."""
-    return options.unit in (None, column.unit)
+def _doubt_about_scale(column: Column, scale: float | None) -> list[str]:
+    if scale is None or column.factor in (1, abs(scale)):
+        return []
+    return [
+        f"scale={scale:g} was used in place of the file's own factor for column {column}, "
+        f"{column.factor:g}. Include that in it, as scale={-column.factor:g} does for a change of sign."
+    ]
 
 
 def _stated_unit(

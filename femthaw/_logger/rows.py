@@ -9,6 +9,7 @@ from femthaw._logger.cells import DATA_KINDS, Kind, kind_of
 from femthaw._logger.source import Source
 
 DELIMITERS = ("\t", ";", "|", ",", " ")  # on a tie, a comma is more likely a decimal mark
+COMMENT_SIGNS = ("#", "//", "```")
 MOST_LINES_IN_A_ROW = 3  # more, and a quotation mark was left open
 SCORED_LINES = 150
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
@@ -29,7 +30,7 @@ class Row(NamedTuple):
     @property
     def is_comment(self) -> bool:
         first = self.cell(0)
-        return first.startswith(("#", "//", "```")) and kind_of(first) is not Kind.MISSING
+        return first.startswith(COMMENT_SIGNS) and kind_of(first) is not Kind.MISSING
 
 
 def reader(lines: Iterable[str], delimiter: str) -> Any:

@@ -37,6 +37,14 @@ REMEDIES = [
     ("t,T (0.1 °C)\n0,-99\n9,12", {}, "scale=0.1", [0, 9], [-9.9, 1.2]),
     ("24-28 TG : in 0.1 &#176;C\nt,TG\n0,5\n9,12", {}, "scale=0.1", [0, 9], [0.5, 1.2]),
     ("STATION,DATE,TMAX\nA,2024-01-01,32\nA,2024-01-02,50", {}, "unit='F'", [0, DAY], [0, 10]),
+    (
+        "SMET 1.1\nfields = timestamp QS\nunits_multiplier = 1 0.1\n[DATA]\n"
+        "2024-01-01 10\n2024-01-02 20",
+        {"scale": -1},
+        "scale=-0.1",
+        [0, DAY],
+        [-1, -2],
+    ),
     ("t,T\n0,1\n5,85\n9,2", {}, "missing=[85]", [0, 9], [1, 2]),
     ("t,T\n0,1\n5,-500\n9,2", {}, "missing=[-500]", [0, 9], [1, 2]),
     ("t,T\n0,1\n4,ERR\n5,Öff\n9,2", {}, "missing=['ERR', 'Öff']", [0, 9], [1, 2]),
@@ -165,6 +173,11 @@ def test_minus_999_is_a_gap_in_any_column(read, name):
         assert read(f"t,{name}\n0,1\n1,-999\n2,3", scale=2).values.tolist() == [2, 6]
 
 
+def test_a_change_of_sign_does_not_make_a_reading_of_a_gap(read):
+    with pytest.warns(ft.DataWarning, match="1 missing reading"):
+        assert read("t,T\n0,1\n1,-99\n2,3", scale=-1).values.tolist() == [-1, -3]
+
+
 def test_after_sorting_the_origin_is_the_earliest_row(read):
     series = read("d,T\n2024-01-03,3\n2024-01-01,1\n2024-01-02,2", sort=True)
     assert (series.times.tolist(), series.origin) == ([0, DAY, 2 * DAY], datetime(2024, 1, 1))
@@ -201,6 +214,11 @@ def test_the_order_given_is_obeyed(read, written, order, date):
 def test_what_cannot_be_is_refused(read, text, message):
     with pytest.raises(ft.CaseError, match=message):
         read(text)
+
+
+def test_readings_in_two_units_that_are_not_converted_are_refused(read):
+    with pytest.raises(ft.CaseError, match="mixes the units"):
+        read("t,P\n0,1000 hPa\n1,100 kPa", value="P")
 
 
 def test_a_row_of_data_is_not_taken_for_the_header(read):

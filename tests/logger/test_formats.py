@@ -363,3 +363,8 @@ def test_an_odd_line_deep_in_a_long_file_is_noticed(read, row, name):
             read(text)
     else:
         assert read(text).values.tolist() == [t % 7 for t in range(13_000)]
+
+
+def test_an_indented_comment_deep_in_a_long_file_is_no_row(read):
+    rows = (f"  {'#' * (t == 8000)}A,{t},{50 if t == 8000 else 1}\n" for t in range(9000))
+    assert set(read("".join(["site,t,T\n", *rows])).values) == {1}
