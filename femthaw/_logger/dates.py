@@ -6,12 +6,11 @@ from datetime import UTC, datetime, tzinfo
 import numpy as np
 
 from femthaw._arrays import Array
-from femthaw._errors import CaseError
 from femthaw._logger import zones
 from femthaw._logger.column_cells import Integers
 from femthaw._logger.days import day_numbers
 from femthaw._logger.options import Options
-from femthaw._logger.stamps import ABSENT, DAY, HOUR, SECOND, Stamps
+from femthaw._logger.stamps import ABSENT, DAY, SECOND, Stamps
 
 COMMON_YEAR, LEAP_YEAR = 2001, 2004
 
@@ -136,18 +135,3 @@ def _zero(
         "Give their zone, such as timezone='Europe/Berlin' or timezone='UTC'."
     )
     return zones.in_utc(origin, UTC)
-
-
-def refuse_origin(options: Options, columns: str) -> None:
-    if options.origin:
-        raise CaseError(f"column {columns} holds no whole dates. Leave out origin=, or give time=.")
-
-
-def lost_hour(wall: Integers) -> int | None:
-    """The row after an hour that regular rows skip just when clocks are put forward."""
-    steps = np.diff(wall)
-    usual = np.median(steps)
-    for row in np.flatnonzero((steps == usual + HOUR) & (0 < usual <= HOUR)):
-        if zones.may_be_clock_change(wall[row + 1]) and wall[row + 1] % DAY >= HOUR:
-            return int(row) + 1
-    return None

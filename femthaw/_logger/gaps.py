@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from femthaw._logger.dates import lost_hour
+from femthaw._logger.column_cells import Integers
 from femthaw._logger.order import Samples
+from femthaw._logger.stamps import DAY, HOUR
+from femthaw._logger.zones import may_be_clock_change
 
 REGULAR_SHARE = 0.9  # of the steps between rows
 JITTER, LONG_HOLE = 0.1, 10  # in usual steps
@@ -31,8 +33,18 @@ def gap_notes(rows: Samples) -> Iterator[str]:
             f"there are no rows for {longest:g} s before line {rows.lines[steps.argmax() + 1]}, "
             f"in a file with one every {usual:g} s. The hole is bridged by a straight line."
         )
-    if rows.wall is not None and (row := lost_hour(rows.wall)) is not None:
+    if rows.wall is not None and (row := _lost_hour(rows.wall)) is not None:
         yield (
             f"an hour is missing before line {rows.lines[row]}, as when the clocks are put "
             "forward. If they were, give timezone=, such as 'Europe/Berlin'; if not, 'UTC'."
         )
+
+
+def _lost_hour(wall: Integers) -> int | None:
+    """The row after an hour that regular rows skip just when clocks are put forward."""
+    steps = np.diff(wall)
+    usual = np.median(steps)
+    for row in np.flatnonzero((steps == usual + HOUR) & (0 < usual <= HOUR)):
+        if may_be_clock_change(wall[row + 1]) and wall[row + 1] % DAY >= HOUR:
+            return int(row) + 1
+    return None

@@ -11,7 +11,7 @@ from femthaw._logger import formats, names, units
 from femthaw._logger.calendar_columns import Columns, calendar_stamps, time_of_day
 from femthaw._logger.cells import COMPACT_DATE, Kind
 from femthaw._logger.column_cells import Cells, joined
-from femthaw._logger.dates import Times, dated_times, refuse_origin, yearless_times
+from femthaw._logger.dates import Times, dated_times, yearless_times
 from femthaw._logger.days import day_numbers, in_settled_order
 from femthaw._logger.durations import across_midnights, clock_times, numeric_times
 from femthaw._logger.options import Options
@@ -34,19 +34,24 @@ def read_times(table: Table, cells: Columns, options: Options, notes: list[str])
     elif (found := _stamps(table, cells, options)) is not None:
         stamps = found
     else:
-        refuse_origin(options, str(columns[0]))
+        _refuse_origin(options, columns[0])
         if columns[0].kind is Kind.CLOCK:
             return Times(clock_times(joined(list(cells.values())), columns[0], options))
         return Times(numeric_times(table, cells[columns[0]], columns[0], options))
 
     if stamps.year[0] == ABSENT:
-        refuse_origin(options, str(columns[0]))
+        _refuse_origin(options, columns[0])
         if stamps.day[0] == ABSENT:
             return Times(across_midnights(stamps.clock, stamps.cells, options.sort))
         return Times(yearless_times(stamps, options.sort))
     label = " ".join(column.label for column in columns)
     stamps = in_settled_order(stamps, options.date_order, label, notes)
     return dated_times(stamps, label, options, notes, is_typical=table.format == formats.EPW)
+
+
+def _refuse_origin(options: Options, column: Column) -> None:
+    if options.origin:
+        raise CaseError(f"column {column} holds no whole dates. Leave out origin=, or give time=.")
 
 
 def _stamps(table: Table, cells: Columns, options: Options) -> Stamps | None:

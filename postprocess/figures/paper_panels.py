@@ -35,14 +35,18 @@ def concentration_at_ice(axes: Axes, solution: ft.Solution, below: Axes | None =
     axes.set(xlabel="$t$", ylabel="$C$", title="Concentration at the ice")
 
 
+def _profile(state: ft.State, scales: ft.Scales) -> tuple[np.ndarray, np.ndarray]:
+    """x and C across the water."""
+    x = state.s_gw + ACROSS * (state.s_wi - state.s_gw)
+    return x / scales.length, state.concentration(x) / scales.concentration
+
+
 def long_time_profiles(axes: Axes, solution: ft.Solution) -> None:
     scales = solution.case.scales
     for share, colour in zip(MELT_SHARES, COLOURS, strict=True):
         state = solution.at(share * solution.t[-1])
-        x = state.s_gw + ACROSS * (state.s_wi - state.s_gw)
-        values = state.concentration(x) / scales.concentration
         axes.plot(
-            x / scales.length, values, color=colour, label=f"$t$ = {state.t / scales.time:.2f}"
+            *_profile(state, scales), color=colour, label=f"$t$ = {state.t / scales.time:.2f}"
         )
     axes.set(xlabel="$x$", ylabel="$C$", title="Concentration profiles, long times")
 
@@ -51,16 +55,13 @@ def short_time_profiles(axes: Axes, solution: ft.Solution, below: Axes | None = 
     case, scales = solution.case, solution.case.scales
     for tau, colour in zip(INNER_TIMES, COLOURS, strict=True):
         state = solution.at(tau * asymptotics.epsilon(case) * scales.time)
-        x = state.s_gw + ACROSS * (state.s_wi - state.s_gw)
-        values = state.concentration(x) / scales.concentration
-        axes.plot(
-            x / scales.length, values, color=colour, label=f"$t$ = {state.t / scales.time:.1e}"
-        )
+        x, values = _profile(state, scales)
+        axes.plot(x, values, color=colour, label=f"$t$ = {state.t / scales.time:.1e}")
         if below:
             series = asymptotics.inner(case, ACROSS, state.t, modes=10, exact=False)
             series = series / scales.concentration
-            axes.plot(x[::10] / scales.length, series[::10], "x", color=colour)
-            below.plot(x / scales.length, series - values, color=colour)
+            axes.plot(x[::10], series[::10], "x", color=colour)
+            below.plot(x, series - values, color=colour)
             below.set_ylabel(DIFFERENCE)
     title = "Concentration profiles, short times" + " (× series)" * bool(below)
     axes.set(xlabel="$x$", ylabel="$C$", title=title)
