@@ -129,7 +129,7 @@ def _doubt_about_scale(column: Column, scale: float | None) -> list[str]:
         return []
     return [
         f"scale={scale:g} was used in place of the file's own factor for column {column}, "
-        f"{column.factor:g}. Include that in it, as scale={-column.factor:g} does for a change of sign."
+        f"{column.factor:g}. Include that factor: scale={-column.factor:g} changes the sign."
     ]
 
 
