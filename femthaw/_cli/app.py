@@ -152,7 +152,7 @@ def new(
 ) -> None:
     """Write a short, commented case script to start from."""
     with reported(None):
-        from femthaw._cli.scripts import write_template
+        from femthaw._cli.new import write_template
 
         write_template(script, stack)
 

@@ -170,3 +170,11 @@ def test_help_and_version_import_nothing_heavy():
         name for name in ("numpy", "scipy", "numba", "matplotlib", "h5py") if name in result.stderr
     ]
     assert femthaw("--version").stdout == f"femthaw {ft.__version__}\n"
+
+
+def test_converge_takes_a_date():
+    wall = "ft.Series([0, 600], [1, 2], origin='2024-03-01')"
+    source = f"case = ft.Case(left=ft.Temperature({wall}))"
+    flags = ("thaw.py", "--reference", "finest", "--elements", "2,4", "--steps", "4,8", "--time")
+    assert "at t = 300 s" in femthaw("converge", *flags, "2024-03-01 00:05", source=source).output
+    assert "'noon' is not a time" in femthaw("converge", *flags, "noon").output
