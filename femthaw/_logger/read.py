@@ -32,7 +32,7 @@ def read_series(path: Path, options: Options) -> tuple[Array, Array, datetime | 
     if start < times[0]:  # a run starts at the first row, with or without its reading
         times, values = np.append(start, times), np.append(values[0], values)
     for note in (*notes, *gap_notes(rows)):
-        warnings.warn(f"{path}: {note}", DataWarning, stacklevel=3)
+        warnings.warn(f"{path}: {note}", DataWarning, stacklevel=4)
     return times, values, origin
 
 

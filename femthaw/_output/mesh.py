@@ -7,7 +7,8 @@ import numpy as np
 
 from femthaw._arrays import Array
 from femthaw._problem.layer import KINDS
-from femthaw._result.state import Extent, Profile, State, profiles_of
+from femthaw._result.profiles import Profile
+from femthaw._result.state import Extent, State, profiles_of
 
 SHAPES = ("strip", "line", "round")
 SPOKES = 48  # lines of points from the centre of a round section

@@ -18,6 +18,7 @@ from femthaw._arrays import Array
 from femthaw._errors import CaseError
 from femthaw._problem.dates import as_dates, as_datetime
 from femthaw._problem.times import seconds_array
+from femthaw._spelling import suggests_keywords
 
 
 def _samples(name: str, given: Any) -> Array:
@@ -55,6 +56,7 @@ def _expanded(path: str | PathLike[str]) -> Path:
     return Path(path)
 
 
+@suggests_keywords
 @dataclass(frozen=True, eq=False, init=False)
 class Series:
     """A boundary value that is linear between samples.
@@ -95,6 +97,7 @@ class Series:
             )
 
     @classmethod
+    @suggests_keywords
     def from_csv(
         cls,
         path: str | PathLike[str],

@@ -100,3 +100,17 @@ def test_a_call_does_not_copy_the_samples(t):
     tracemalloc.stop()
     assert np.array_equal(value, t)
     assert peak < series.times.nbytes / 100
+
+
+def test_a_misspelt_keyword():
+    with pytest.raises(TypeError, match="Did you mean 'origin'"):
+        ft.Series([0, 1], [1, 2], orign=NAIVE[0])
+    with pytest.raises(TypeError, match="Did you mean 'value'"):
+        ft.Series.from_csv("logger.csv", valeu=1)
+
+
+def test_a_warning_about_a_file_points_to_the_users_line(tmp_path):
+    (tmp_path / "gap.csv").write_text("time,temperature\n0,1\n1,\n2,3\n")
+    with pytest.warns(ft.DataWarning) as caught:
+        ft.Series.from_csv(tmp_path / "gap.csv")
+    assert [warning.filename for warning in caught] == [__file__]
