@@ -56,7 +56,8 @@ def dispatched(declaration: Function) -> Function:
     def choose(self: Any, *args: Any) -> Any:
         return getattr(self.instance_class, name, None)
 
-    overload_method(types.BaseNamedTuple, name, jit_options=OPTIONS, strict=False)(choose)
+    options = {**OPTIONS, "forceinline": True}
+    overload_method(types.BaseNamedTuple, name, jit_options=options, strict=False)(choose)
     return declaration
 
 

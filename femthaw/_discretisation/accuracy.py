@@ -12,7 +12,7 @@ from femthaw._arrays import Array
 from femthaw._discretisation.births import BIRTH_MARGIN
 from femthaw._discretisation.compartment import HEAT, Compartment
 from femthaw._discretisation.span import Span
-from femthaw._jit import Record, kernel
+from femthaw._jit import Record, kernel, subroutine
 
 # Below this share of the largest temperature so far, errors cannot make a false event.
 NEGLIGIBLE_TEMPERATURE = BIRTH_MARGIN / 10
@@ -72,7 +72,7 @@ def field_sizes(
     return peak, math.sqrt(squares / part.nodes), mean
 
 
-@kernel
+@subroutine
 def layers_error(
     accuracy: Accuracy,
     spans: np.ndarray,

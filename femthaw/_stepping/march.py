@@ -3,7 +3,7 @@
 import math
 
 from femthaw._arrays import Array
-from femthaw._jit import kernel, spliced, subroutine
+from femthaw._jit import kernel, spliced
 from femthaw._stepping import bdf, control
 from femthaw._stepping.newton import newton
 from femthaw._stepping.state import (
@@ -43,7 +43,7 @@ def predict(stepper: Stepper, degree: int, step: float) -> float:
     return share
 
 
-@subroutine
+@kernel
 def size_of_gap(system: System, vectors: Array, row: int, share: float) -> float:
     """Of this share of the difference between the trial and another solution, in tolerances."""
     trial, other, error = vectors[TRIAL], vectors[row], vectors[ERROR]
