@@ -4,6 +4,7 @@ Every kernel is ordinary Python when called from Python, or under NUMBA_DISABLE_
 """
 
 import inspect
+from collections import namedtuple
 from collections.abc import Callable, Sequence
 from functools import wraps
 from operator import itemgetter
@@ -67,12 +68,12 @@ class Record:
     A subclass lists them as annotations, with defaults of zero; `new` makes the NumPy record.
     """
 
-    _zeros: ClassVar[dict[str, float]]
+    row: ClassVar[Callable[..., tuple[float, ...]]]  # its fields by name, for `array`
     _dtype: ClassVar[np.dtype]
 
     def __init_subclass__(cls) -> None:
         fields = inspect.get_annotations(cls)
-        cls._zeros = dict.fromkeys(fields, 0)
+        cls.row = namedtuple(cls.__name__, fields, defaults=[0] * len(fields))  # type: ignore[misc]
         # np.record would give the same attributes, at twenty times the cost for each use.
         scalar = type(cls.__name__, (np.void,), {name: _field(name) for name in fields})
         cls._dtype = np.dtype((scalar, np.dtype(list(fields.items()), align=True)))
@@ -82,19 +83,12 @@ class Record:
         return cls._dtype
 
     @classmethod
-    def row(cls, **values: float) -> tuple[float, ...]:
-        row = cls._zeros | values
-        if len(row) > len(cls._zeros):
-            raise TypeError(f"{cls.__name__} has no {', '.join(row.keys() - cls._zeros)}")
-        return tuple(row.values())
-
-    @classmethod
     def array(cls, rows: Sequence[tuple[float, ...]]) -> np.ndarray:
         return np.array(rows, cls._dtype)
 
     @classmethod
     def new(cls, **values: float) -> Self:
-        return np.array([cls.row(**values)], cls._dtype)[0]
+        return cls.array([cls.row(**values)])[0]
 
 
 def _field(name: str) -> property:

@@ -1,9 +1,6 @@
 """The snapshot that a run starts from."""
 
-from dataclasses import replace
-
-import numpy as np
-
+from femthaw._arrays import peak
 from femthaw._discretisation.meshing import Mesher, joined
 from femthaw._discretisation.snapshot import Snapshot, Stratum
 from femthaw._problem import geometry
@@ -41,9 +38,9 @@ def normalised(snapshot: Snapshot) -> Snapshot:
         if snapshot.kinds[index] == snapshot.kinds[index + 1] != "solid":
             snapshot = joined(snapshot, index)
     for index, layer in enumerate(snapshot.layers):
-        fields = {k: u for k, u in layer.fields.items() if k == "temperature" or u.any()}
+        fields = {k: u for k, u in layer.fields.items() if k == "temperature" or peak(u)}
         if index == snapshot.wet_by_gas and snapshot.stack.gas.henry:
-            fields.setdefault("concentration", np.zeros(layer.mesh.nodes.size))
+            fields["concentration"] = layer.fields.get("concentration", 0.0 * layer.mesh.nodes)
         if fields.keys() != layer.fields.keys():
-            snapshot = snapshot.with_layer(index, replace(layer, fields=fields))
+            snapshot = snapshot.with_layer(index, layer._replace(fields=fields))
     return snapshot

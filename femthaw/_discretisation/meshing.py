@@ -1,7 +1,7 @@
 """Which mesh a layer gets, and how its fields move to another without loss."""
 
 import math
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,8 +22,7 @@ NEGLIGIBLE_PART = 1e-6  # of a joined layer's width; a part this thin gets no el
 SHORTEST_ELEMENT = 1e-11
 
 
-@dataclass(frozen=True)
-class Mesher:
+class Mesher(NamedTuple):
     degree: int
     elements: int
     tolerance: float  # of a field's size: what going back to the usual mesh may cost
@@ -79,7 +78,7 @@ def remeshed(snapshot: Snapshot, index: int, mesh: ReferenceInterval) -> Snapsho
     """Interpolate a layer's fields, and restore their integrals without touching its faces."""
     old = snapshot.layers[index]
     fields = {name: old.mesh.grid.evaluate(u, mesh.nodes) for name, u in old.fields.items()}
-    moved = snapshot.with_layer(index, replace(old, mesh=mesh, fields=fields))
+    moved = snapshot.with_layer(index, old._replace(mesh=mesh, fields=fields))
     if old.volume:
         volumes, bubble = moved.node_volumes(index), mesh.nodes * (1 - mesh.nodes)
         for name, values in fields.items():
@@ -106,8 +105,7 @@ def joined(snapshot: Snapshot, index: int) -> Snapshot:
     pair = snapshot.layers[index : index + 2]
     widths = [width for _, width in snapshot.extents[index : index + 2]]
     mesh, (before, after) = _joint_mesh(pair, widths, dimension(snapshot.stack))
-    both = replace(
-        pair[0],
+    both = pair[0]._replace(
         volume=pair[0].volume + pair[1].volume,
         mesh=mesh,
         fields={},

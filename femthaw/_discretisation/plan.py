@@ -3,10 +3,13 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from femthaw._discretisation.border import Link
+from femthaw._discretisation.compartment import Integral
 from femthaw._discretisation.layout import ABSENT, FIRST_NODE, NONE
 from femthaw._discretisation.snapshot import Snapshot
 from femthaw._problem.problem import boundary_values
 from femthaw._problem.stack import dimension, first_anchored_right
+from femthaw._result.measures import front_faces
 
 LEFT, RIGHT = 0, 1
 
@@ -50,8 +53,8 @@ class Plan:
         self.held: list[int] = []
         self.is_volume = [False]  # for each unknown of the border
         self.tallies = 0
-        self.links: list[tuple[int, int, float]] = []
-        self.integrals: list[tuple[int, int, bool, float, float]] = []
+        self.links: list[tuple[float, ...]] = []  # rows of `Link`
+        self.integrals: list[tuple[float, ...]] = []  # rows of `Integral`
         self.sources = [[Source(), Source()] for _ in self.kinds]
         self.shifts = [NONE] * len(self.kinds)
         self.pressure = NONE  # the water's, if it is an unknown
@@ -61,10 +64,11 @@ class Plan:
         self.nurseries: list[tuple[int, int]] = []  # layer and side
         self._pushes: dict[int, tuple[int, int, float]] = {}
         self._anchored_right = first_anchored_right(self.stack, self.kinds)
+        self._fronts = front_faces(self.kinds)
         self._number_nodes()
 
     def is_front(self, face: int) -> bool:
-        return face > 0 and set(self.kinds[face - 1 : face + 1]) == {"water", "ice"}
+        return face in self._fronts
 
     def neighbours(self, face: int) -> list[tuple[int, int]]:
         """The layers that meet at a face, each with its side that does."""
@@ -91,6 +95,17 @@ class Plan:
             unknowns.append(unknown)
         return unknowns.index(unknown)
 
+    def link(self, equation: int, unknown: int, factor: float) -> None:
+        """Add factor × z[unknown] to a linear equation of the border."""
+        self.links.append(Link.row(equation=equation, unknown=unknown, factor=factor))
+
+    def add_integral(
+        self, equation: int, compartment: int, *, as_mean: bool, target: float = 0.0
+    ) -> None:
+        self.integrals.append(
+            Integral.row(equation=equation, compartment=compartment, as_mean=as_mean, target=target)
+        )
+
     def feed(self, face: int, unknown: int, gains: dict[int, float]) -> None:
         """Let the layers at a face gain volume. What lies beyond has to make room."""
         for layer, side in self.neighbours(face):
@@ -110,7 +125,7 @@ class Plan:
                 node = part.first + int(self.start.node_volumes(part.layer).argmax())
                 self.multipliers[index] = (unknown, node)
                 moles = self.start.integral(part.layer, part.name)
-                self.integrals.append((unknown, index, True, moles, 0.0))
+                self.add_integral(unknown, index, as_mean=True, target=moles)
 
     def link_shifts(self) -> None:
         """Each push adds to those between it and the end that the layers rest on."""
@@ -120,11 +135,14 @@ class Plan:
             for layer in layers:
                 if layer + side in self._pushes:
                     new, source, net = self._pushes.pop(layer + side)
-                    self.links += [(new, new, 1.0), (new, source, net if side else -net)]
-                    self.links += [(new, shift, -1.0)] if shift else []
+                    self.link(new, new, 1.0)
+                    self.link(new, source, net if side else -net)
+                    if shift:
+                        self.link(new, shift, -1.0)
                     shift = new
                 self.shifts[layer] = shift
-        self.links += [(new, new, 1.0) for new, _, _ in self._pushes.values()]  # beyond a free end
+        for new, _, _ in self._pushes.values():  # beyond a free end
+            self.link(new, new, 1.0)
 
     def _number_nodes(self) -> None:
         node = FIRST_NODE

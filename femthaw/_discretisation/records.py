@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from femthaw._arrays import highest, lowest, peak
 from femthaw._discretisation import compartment, span
 from femthaw._discretisation.accuracy import THIN
 from femthaw._discretisation.births import Nursery
@@ -109,28 +110,34 @@ def multipliers(plan: Plan) -> np.ndarray:
 
 def blocks(plan: Plan, noise: float) -> np.ndarray:
     """These come last, when all their columns are known."""
-    start = plan.start
-    lowest, highest = [math.inf] * len(plan.blocks), [-math.inf] * len(plan.blocks)
-    scales, is_heat = [0.0] * len(plan.blocks), [False] * len(plan.blocks)
+    start, count = plan.start, len(plan.blocks)
+    coldest, hottest, scales = [math.inf] * count, [-math.inf] * count, [0.0] * count
     for part in plan.parts:
         layer = start.layers[part.layer]
         values = layer.fields[part.name]
         if part.name == "temperature":
-            is_heat[part.block] = True
-            lowest[part.block] = min(lowest[part.block], values.min() + noise)
-            highest[part.block] = max(highest[part.block], values.max() - noise)
+            coldest[part.block] = min(coldest[part.block], lowest(values) + noise)
+            hottest[part.block] = max(hottest[part.block], highest(values) - noise)
         elif start.is_sealed(part.layer, part.name):
-            scales[part.block] = np.abs(values).max() * layer.volume
+            scales[part.block] = peak(values) * layer.volume
         else:
             solubility = min(max(plan.stack.gas.henry, LEAST_SOLUBILITY), 1.0)
             diluted = start.free_moles / sum(each.volume for each in start.layers)
-            scales[part.block] = max(np.abs(values).max(), solubility * diluted)
-    return Block.array(
-        [
-            (block.first, block.stop, len(block.unknowns), *rest, 0.0)
-            for block, *rest in zip(plan.blocks, is_heat, scales, lowest, highest, strict=True)
-        ]
-    )
+            scales[part.block] = max(peak(values), solubility * diluted)
+    last_of_heat = plan.parts[len(start.layers) - 1].block
+    rows = [
+        Block.row(
+            first=block.first,
+            stop=block.stop,
+            columns=len(block.unknowns),
+            is_heat=index <= last_of_heat,
+            scale=scales[index],
+            coldest=coldest[index],
+            hottest=hottest[index],
+        )
+        for index, block in enumerate(plan.blocks)
+    ]
+    return Block.array(rows)
 
 
 def nurseries(plan: Plan) -> np.ndarray:

@@ -1,7 +1,8 @@
 """From a snapshot to the system of one stage."""
 
 import math
-from dataclasses import dataclass, replace
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,8 +27,7 @@ from femthaw._schedule import Table
 FIRST_GUESS_OF_WIDTH = 1e-6  # for a new layer, as a share of the thinnest other one
 
 
-@dataclass(frozen=True)
-class Demands:
+class Demands(NamedTuple):
     """The tolerances of a stage, and what it needs to know of the run."""
 
     front_tolerance: float
@@ -39,8 +39,7 @@ class Demands:
     end_time: float = 1e30
 
 
-@dataclass(frozen=True, eq=False)
-class Discretisation:
+class Discretisation(NamedTuple):
     """The system of one stage, and the way between its unknowns and snapshots."""
 
     system: StackSystem
@@ -90,8 +89,11 @@ class Discretisation:
         """At the last accepted step."""
         start, z = self.plan.start, y[self.system.setting.border :]
         layers = [
-            replace(
-                layer, volume=volume(span, z), fields={}, largest=span.largest, widest=span.widest
+            layer._replace(
+                volume=float(volume(span, z)),
+                fields={},
+                largest=float(span.largest),
+                widest=float(span.widest),
             )
             for layer, span in zip(start.layers, self.system.spans, strict=True)
         ]
@@ -99,7 +101,7 @@ class Discretisation:
             layer = layers[part.layer]
             share = 1 / layer.volume if start.is_sealed(part.layer, part.name) else 1.0
             layer.fields[part.name] = share * y[part.first : part.stop]
-        free = sum(z[gas["density"]] * layers[gas["layer"]].volume for gas in self.system.gases)
+        free = sum(z.item(gas.density) * layers[gas.layer].volume for gas in self.system.gases)
         return Snapshot(start.stack, tuple(layers), start.ends, free)
 
 
@@ -114,7 +116,7 @@ def discretise(start: Snapshot, table: Table, demands: Demands, ledger: Ledger) 
         for kind in (End, Front, GasSurface)
     }
     meshes = list(dict.fromkeys(layer.mesh for layer in start.layers))
-    first_entries = np.cumsum([0, *(mesh.weights.size for mesh in meshes)]).tolist()
+    first_entries = accumulate((mesh.weights.size for mesh in meshes), initial=0)
     spans = records.spans(plan, demands.temperature_scale)
     compartments = records.compartments(plan, dict(zip(meshes, first_entries, strict=False)))
     multipliers = records.multipliers(plan)
@@ -132,7 +134,7 @@ def discretise(start: Snapshot, table: Table, demands: Demands, ledger: Ledger) 
             far_end=start.ends[1] if start.is_enclosed else math.nan,
             melting_point=stack.ice.melting_point,
             molar_mass=stack.gas.molar_mass,
-            nonlinear=radiating or bool(rows[GasSurface]["law"].any()),
+            nonlinear=radiating or any(gas.law for gas in rows[GasSurface]),
             birth_margin=demands.birth_margin,
         ),
         spans=spans,

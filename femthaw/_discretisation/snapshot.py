@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,7 @@ from femthaw._problem.materials import Material
 from femthaw._problem.stack import Stack, dimension, first_anchored_right, gas_surface
 
 
-@dataclass(frozen=True, eq=False)
-class Stratum:
+class Stratum(NamedTuple):
     """One layer. Its temperatures count from the melting point, and may jump at its faces."""
 
     kind: str
@@ -32,7 +32,7 @@ class Stratum:
         return [name for name in ("concentration", "solute") if name in self.fields]
 
     def with_field(self, name: str, values: Array) -> Stratum:
-        return replace(self, fields={**self.fields, name: values})
+        return self._replace(fields={**self.fields, name: values})
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,16 +79,19 @@ class Snapshot:
     def node_volumes(self, index: int) -> Array:
         """The integral of each basis function of a layer."""
         mesh = self.layers[index].mesh
-        if mesh.weights.size == mesh.nodes.size:  # a slab
-            return self.layers[index].volume * mesh.weights
         return np.dot(self.moments(index), mesh.weights.reshape(-1, mesh.nodes.size))
 
     def integral(self, index: int, name: str) -> float:
-        values = self.layers[index].fields.get(name)
-        return 0.0 if values is None else float(self.node_volumes(index) @ values)
+        layer = self.layers[index]
+        values = layer.fields.get(name)
+        if values is None:
+            return 0.0
+        if layer.mesh.weights.size == values.size:  # a slab
+            return layer.volume * float(layer.mesh.weights.dot(values))
+        return float(self.node_volumes(index).dot(values))
 
     def total(self, name: str) -> float:
-        return sum(self.integral(index, name) for index in range(len(self.layers)))
+        return sum(self.integral(i, name) for i, x in enumerate(self.layers) if name in x.fields)
 
     def sensible_heat(self) -> float:
         return sum(
@@ -114,7 +117,8 @@ class Snapshot:
 
     def with_layers(self, first: int, stop: int, *new: Stratum) -> Snapshot:
         """With `new` in place of the layers from `first` up to `stop`."""
-        return replace(self, layers=(*self.layers[:first], *new, *self.layers[stop:]))
+        layers = (*self.layers[:first], *new, *self.layers[stop:])
+        return Snapshot(self.stack, layers, self.ends, self.free_moles)
 
     def with_layer(self, index: int, new: Stratum) -> Snapshot:
         return self.with_layers(index, index + 1, new)

@@ -22,6 +22,8 @@ def number(
     name: str, value: object, remedy: str = "Give one plain number, in SI units or °C."
 ) -> float:
     """Return `value` as a finite float."""
+    if type(value) is float and math.isfinite(value):
+        return value
     if isinstance(value, np.ndarray) and value.ndim == 0 and value.dtype.kind != "m":
         value = value.item()
     if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real):

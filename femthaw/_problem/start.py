@@ -1,10 +1,11 @@
 """A stack at t = 0, with every default filled in."""
 
-from dataclasses import dataclass, replace
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
-from femthaw._arrays import Array
+from femthaw._arrays import Array, lowest
 from femthaw._errors import CaseError
 from femthaw._problem import checks, geometry
 from femthaw._problem.equilibrium import ATMOSPHERE, GAS_CONSTANT, laplace_pressure
@@ -19,8 +20,7 @@ INSIDE = 1e-12  # functions are sampled just inside a layer, in case they jump a
 MEAN_POINTS = 64
 
 
-@dataclass(frozen=True)
-class InitialLayer:
+class InitialLayer(NamedTuple):
     kind: str
     material: Material
     left: float
@@ -37,9 +37,9 @@ def initial_layers(stack: Stack) -> list[InitialLayer]:
             saturated.append(layer.concentration == SATURATED)
             layers.append(_initial_layer(stack, index, layer, left))
         left += layer.thickness
-    for index in np.flatnonzero(saturated).tolist():
+    for index in compress(range(len(layers)), saturated):
         values = {**layers[index].values, "concentration": _saturation(stack, layers, index)}
-        layers[index] = replace(layers[index], values=values)
+        layers[index] = layers[index]._replace(values=values)
     return layers
 
 
@@ -49,7 +49,7 @@ def initial_field(stack: Stack, layer: InitialLayer, name: str, xi: Array) -> Ar
     x = layer.left + layer.width * np.clip(xi, INSIDE, 1 - INSIDE) if callable(value) else xi
     profile = initial_profile(label, value, x)
     if name != "temperature":
-        checks.non_negative(label, profile.min())
+        checks.non_negative(label, lowest(profile))
         return profile
     if callable(value):
         for extreme in (profile.min(), profile.max()):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from femthaw._arrays import Array
 from femthaw._result.stage import FIRST_FACE, Field, field_columns
@@ -23,8 +24,7 @@ class Layout:
         return FIRST_FACE + len(self.materials) + 1
 
 
-@dataclass(frozen=True, eq=False)
-class Batch:
+class Batch(NamedTuple):
     layout: Layout
     times: Array
     orders: Array  # of the polynomial that holds between each row and the one before

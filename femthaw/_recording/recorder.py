@@ -1,7 +1,7 @@
 """Keeps the steps of a run, and passes each batch to the checks."""
 
 import math
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,9 +11,10 @@ from femthaw._recording.batch import Batch, Layout
 from femthaw._recording.held_ends import mend_heat_flows
 from femthaw._recording.history_scales import HistoryScales
 from femthaw._recording.resolution import ResolutionMonitor
-from femthaw._recording.store import Store
+from femthaw._recording.store import Store, first_of_each
 from femthaw._recording.validity import ValidityMonitor
-from femthaw._result.stage import HEAT_FLOWS, HEAT_IN, Stage, Track
+from femthaw._result.deferred import DeferredStages
+from femthaw._result.stage import HEAT_FLOW_LEFT, HEAT_FLOWS, HEAT_IN, Stage, Track
 from femthaw._stepping.state import HIGHEST_ORDER
 
 HISTORY_BYTES = 96e6
@@ -76,36 +77,39 @@ class Recorder:
             )
         else:
             recent = self._keep_saved(batch, self._save_at)
-        if np.isnan(self._history.latest_rows[0, HEAT_FLOWS]).any():  # no step came before
+        if math.isnan(self._history.latest_rows[0, HEAT_FLOW_LEFT]):  # no step came before
             self._history.latest_rows[0, HEAT_FLOWS] = batch.history[0, HEAT_FLOWS]
-        scales = self._scales.after(batch)
-        self._history.append(batch.times, batch.history, batch.orders, scales)
+        self._history.append(batch.times, batch.history, batch.orders, self._scales.after(batch))
         self._recent = recent
 
-    def stages(self) -> list[Stage]:
+    def stages(self) -> DeferredStages:
         if self._save_at is not None:  # the last state lets the run be continued
             self._frames.append(self._recent.times[-1:], self._recent.values[-1:], np.ones(1))
         parts = zip(self._layouts, self._history.tracks(), self._frames.tracks(), strict=False)
         stages = [Stage(layout.materials, layout.fields, *tracks) for layout, *tracks in parts]
-        mend_heat_flows(self._stack, stages)
-        return stages
+        return DeferredStages(stages, partial(mend_heat_flows, self._stack))
 
     def _keep_saved(self, batch: Batch, save_at: Array) -> Track:
         """Store the frames that were asked for, and return the steps that the next batch needs."""
-        first, last = np.searchsorted(save_at, [self._recent.times[-1], batch.times[-1]], "right")
-        # Only the steps that interpolation reads: those up to each saved time, and the last.
-        ends = np.append(np.searchsorted(batch.times, save_at[first:last]), batch.times.size - 1)
-        ends = np.searchsorted(batch.times, batch.times[np.unique(ends)])  # the first of each time
-        rows = np.unique(np.maximum(ends[:, None] - np.arange(STENCIL_ROWS + 1), 0))
-        times = np.concatenate([self._recent.times, batch.times[rows]])
-        frames = np.concatenate([self._recent.values, batch.frames[rows]])
-        distinct = np.diff(times, prepend=-np.inf) > 0
-        orders = np.concatenate([np.ones(self._recent.times.size), batch.orders[rows]])
-        steps = Track(times[distinct], frames[distinct], orders[distinct].astype(int))
-        at_once = SAVED_VALUES_AT_ONCE // frames.shape[1] + 1
+        first, last = save_at.searchsorted((self._recent.times[-1], batch.times[-1]), "right")
+        steps = self._steps_around(save_at[first:last], batch)
+        at_once = SAVED_VALUES_AT_ONCE // batch.frames.shape[1] + 1
         for start in range(first, last, at_once):
             wanted = save_at[start : min(start + at_once, last)]
             saved = steps.at_times(wanted)
             self._frames.append(wanted, saved, np.ones(wanted.size))
-            self.resolution.add_saved(replace(batch, times=wanted, frames=saved))
+            self.resolution.add_saved(batch._replace(times=wanted, frames=saved))
         return Track(steps.times[-STENCIL_ROWS:], steps.values[-STENCIL_ROWS:].copy())
+
+    def _steps_around(self, wanted: Array, batch: Batch) -> Track:
+        """Only those that interpolation reads: the steps up to each wanted time, and the last."""
+        recent, end = self._recent, int(batch.times.searchsorted(batch.times[-1]))
+        rows: np.ndarray | slice = slice(max(end - STENCIL_ROWS, 0), end + 1)
+        if wanted.size:
+            ends = np.append(np.unique(batch.times.searchsorted(wanted)), end)
+            rows = np.unique(np.maximum(ends[:, None] - np.arange(STENCIL_ROWS + 1), 0))
+        times = np.concatenate([recent.times, batch.times[rows]])
+        frames = np.concatenate([recent.values, batch.frames[rows]])
+        orders = np.concatenate([np.ones(recent.times.size), batch.orders[rows]]).astype(int)
+        distinct = first_of_each(times)
+        return Track(times[distinct], frames[distinct], orders[distinct])

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from femthaw._arrays import Array
+from femthaw._arrays import Array, highest, lowest
 from femthaw._problem.stack import Stack
 from femthaw._problem.start import InitialLayer, initial_field
 from femthaw._recording.batch import Batch, Layout
@@ -72,7 +72,7 @@ class ResolutionMonitor:
         if not self.watches:
             return
         times, duration = batch.times, batch.times[-1] - self._latest
-        rows = np.searchsorted(times[:-1], self._latest + duration * SAMPLE_SHARES)
+        rows = times[:-1].searchsorted(self._latest + duration * SAMPLE_SHARES)
         _note(self._in_stage, batch, rows, duration / SAMPLES_PER_BATCH)
         self._latest, self._has_front = times[-1], bool(front_faces(batch.layout.materials))
 
@@ -122,24 +122,24 @@ class ResolutionMonitor:
 
 
 def _note(faults: dict[str, _Fault], batch: Batch, rows: np.ndarray, duration_each: float) -> None:
-    layout, frames, layers = batch.layout, batch.frames[rows], len(batch.layout.materials)
+    layout, frames, layers = batch.layout, batch.frames.take(rows, 0), len(batch.layout.materials)
     stencils, weights, first_stencils, first_nodes = _frame_stencils(
         tuple(field.grid for field in layout.fields)
     )
-    errors = np.abs(np.einsum("snk,nk->sn", frames[:, stencils], weights))
+    errors = np.abs(np.einsum("snk,nk->sn", frames.take(stencils, 1), weights))
     errors = np.maximum.reduceat(errors, first_stencils, axis=1)
     errors[:, :layers] /= batch.temperature_scale
     if len(layout.fields) > layers:  # what is dissolved can fall by decades, as the gas expands
-        lowest, highest = (
+        least, most = (
             extreme.reduceat(frames, first_nodes[layers:], axis=1)
             for extreme in (np.minimum, np.maximum)
         )
-        sizes = np.maximum(highest, -lowest) + DILUTE * batch.scales[layers:]
+        sizes = np.maximum(most, -least) + DILUTE * batch.scales[layers:]
         errors[:, layers:] /= sizes
-        negative = (-lowest / sizes).max(axis=1)
-        if negative.max() > TOLERATED_NEGATIVE:
+        if lowest(least) < 0:
+            negative = (-least / sizes).max(axis=1)
             _add(faults, NEGATIVE, batch.times[rows], negative, TOLERATED_NEGATIVE, duration_each)
-    if errors.max() > TOLERATED_ERROR:
+    if highest(errors) > TOLERATED_ERROR:
         labels = _labels(layout)
         for label in dict.fromkeys(labels):
             worst = errors[:, np.equal(labels, label)].max(axis=1)

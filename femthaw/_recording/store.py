@@ -12,6 +12,14 @@ TOLERANCE_GROWTH = 2.5
 THINNED_SHARE = 0.8  # of the budget, after thinning
 
 
+def first_of_each(times: Array, after: float = -np.inf) -> np.ndarray | slice:
+    """An index that leaves out repeated times."""
+    later = np.empty(times.size, dtype=bool)
+    later[0] = times[0] > after
+    np.greater(times[1:], times[:-1], out=later[1:])
+    return slice(None) if np.count_nonzero(later) == later.size else later
+
+
 @dataclass(eq=False)
 class _Block:
     times: Array
@@ -60,7 +68,7 @@ class _Block:
     def track(self) -> Track:
         size = self.times.size
         degrees = self.orders[:size]
-        if self.errors.any():
+        if np.count_nonzero(self.errors):
             # Thinning bounds the error of a chord only, so no higher degree reaches across one.
             rows, is_chord = np.arange(size), self.errors[:size] > 0
             since_chord = rows - np.maximum.accumulate(rows * is_chord)
@@ -94,11 +102,8 @@ class Store:
             stage.orders, stage.times = np.ones(1, np.int8), times.copy()
             self._bytes += stage.bytes
             return
-        later = np.empty(times.size, dtype=bool)
-        later[0] = not stage.times.size or times[0] > stage.times[-1]
-        np.greater(times[1:], times[:-1], out=later[1:])
-        if not later.all():
-            times, values, orders = times[later], values[later], orders[later]
+        later = first_of_each(times, stage.times[-1] if stage.times.size else -np.inf)
+        times, values, orders = times[later], values[later], orders[later]
         block = _Block(
             times, values, orders, stage.scales if scales is None else scales, np.zeros(times.size)
         )

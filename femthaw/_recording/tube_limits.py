@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from femthaw._arrays import Array
+from femthaw._arrays import Array, highest, lowest
 from femthaw._errors import CaseError
 from femthaw._problem.stack import Stack
 from femthaw._problem.start import initial_field, initial_layers
@@ -27,7 +27,7 @@ class _Trespass:
         self, times: Array, excess: Array, driven: np.ndarray | bool, noticeable: float
     ) -> None:
         """Only the boundary data can drive it there: anything else is a wiggle of the mesh."""
-        if excess.max() <= 0:
+        if highest(excess) <= 0:
             self._last_lawful = (float(times[-1]), float(excess[-1]))
             return
         beyond = (excess > noticeable) & driven
@@ -55,8 +55,10 @@ class TubeMonitor:
             self.overheat.begin(time, float(self._wall_excess(first)[0]))
         if "water" in materials:
             self._supercooling.begin(time, float(self._surface_excess(first)[0]))
-        coldest = first.field(0).min() - self._stack.ice.melting_point
-        self._gas_is_cold = materials[0] == "gas" and coldest < -NOTICEABLE * first.scales[0]
+        coldest = lowest(first.field(0)[0]) - self._stack.ice.melting_point
+        self._gas_is_cold = (
+            materials[0] == "gas" and coldest < -NOTICEABLE * first.temperature_scale
+        )
 
     def add(self, batch: Batch) -> None:
         materials, noticeable = batch.layout.materials, NOTICEABLE * batch.temperature_scale
@@ -68,7 +70,7 @@ class TubeMonitor:
             self._supercooling.add(batch.times, self._surface_excess(batch), cooled, noticeable)
         density = batch.history[:, GAS_DENSITY]
         papers_law = self._stack._rules.gas_at_rest_in_water
-        if papers_law and self.overdrawn_time is None and density.min() < 0:
+        if papers_law and self.overdrawn_time is None and lowest(density) < 0:
             self.overdrawn_time = float(batch.times[np.argmax(density < 0)])
 
     def messages(self) -> list[str]:

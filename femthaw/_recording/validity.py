@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from femthaw._arrays import highest
 from femthaw._problem.checks import ZERO_CELSIUS
 from femthaw._problem.equilibrium import depression
 from femthaw._problem.problem import melting_kelvin
@@ -75,4 +76,4 @@ class ValidityMonitor:
             return False
         limit = self._stack.ice.melting_point + NOTICEABLE * first.temperature_scale
         materials = enumerate(first.layout.materials)
-        return any(kind == "ice" and first.field(i).max() > limit for i, kind in materials)
+        return any(kind == "ice" and highest(first.field(i)[0]) > limit for i, kind in materials)

@@ -51,7 +51,7 @@ class Distance:
 
 def samples(run: Result, saved: Array | None = None) -> Iterator[Sample]:
     """Its first and its longest stages, and some of the `saved` times."""
-    spans = np.array([(s.history.times[0], s.history.times[-1]) for s in run._stages])
+    spans = np.array([(s.history.times[0], s.history.times[-1]) for s in run._outline])
     lengths, duration = spans[:, 1] - spans[:, 0], spans[-1, 1] - spans[0, 0]
     lasting = np.flatnonzero(lengths > INSTANT * duration).tolist()
     longest = sorted(lasting, key=lengths.__getitem__)[-LONGEST_STAGES:]
@@ -61,7 +61,7 @@ def samples(run: Result, saved: Array | None = None) -> Iterator[Sample]:
     for index, shares in chosen.items():
         times = np.minimum(spans[index, 0] + lengths[index] * shares, spans[index, 1])
         counts = (lengths[index] > BRIEF * duration) | (shares == 1)
-        yield Sample(run._stages[index], times, counts)
+        yield Sample(run._outline[index], times, counts)
     if saved is not None and saved.size:
         owners = np.searchsorted(spans[:, 0], saved, "right") - 1
         for index in np.unique(owners)[: FIRST_STAGES + LONGEST_STAGES]:
@@ -69,14 +69,14 @@ def samples(run: Result, saved: Array | None = None) -> Iterator[Sample]:
             if own.size:
                 times = own[np.unique(np.geomspace(1, own.size, SHARES.size).astype(int) - 1)]
                 yield Sample(
-                    run._stages[index], times, np.ones(times.size, dtype=bool), is_saved=True
+                    run._outline[index], times, np.ones(times.size, dtype=bool), is_saved=True
                 )
 
 
 def distance(run: Result, other: Result, taken: list[Sample], with_fields: bool) -> Distance:
     """From the run that the samples were `taken` of."""
     found = Distance()
-    start, end = run._stage_starts[0], float(run._stages[-1].history.times[-1])
+    start, end = run._stage_starts[0], float(run._outline[-1].history.times[-1])
     errors, found.unmatched_events = event_errors(run, other)
     if errors.size:
         elapsed = np.maximum([event.time - start for event in run.events], INSTANT * (end - start))
@@ -89,11 +89,11 @@ def distance(run: Result, other: Result, taken: list[Sample], with_fields: bool)
     elif Stop.UNTIL in (run.stop, other.stop):
         found.unmatched_events += 1
     for sample in taken:
-        twin = other._stages[max(np.searchsorted(other._stage_starts, sample.times.mean()) - 1, 0)]
+        twin = other._outline[max(np.searchsorted(other._stage_starts, sample.times.mean()) - 1, 0)]
         times, stage = sample.times, sample.stage
         first, last = twin.history.times[[0, -1]]
         shared = (times >= first) & (
-            (times <= last) | (other.stop == Stop.STEADY and twin is other._stages[-1])
+            (times <= last) | (other.stop == Stop.STEADY and twin is other._outline[-1])
         )
         shared &= sample.counts
         if twin.materials != stage.materials or not shared.any():

@@ -14,10 +14,11 @@ from femthaw._problem.problem import Problem, density_ratio
 from femthaw._problem.stack import dimension, gas_surface
 
 Materials = tuple[str, ...]
+FRONTS = (("water", "ice"), ("ice", "water"))
 
 
 def front_faces(materials: Materials) -> list[int]:
-    return [i for i, pair in enumerate(pairwise(materials), 1) if set(pair) == {"water", "ice"}]
+    return [i for i, pair in enumerate(pairwise(materials), 1) if pair in FRONTS]
 
 
 def in_order(faces: Array) -> Array:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -19,6 +19,7 @@ from femthaw._problem.problem import date_origin
 from femthaw._problem.times import Time, Times
 from femthaw._result import measures
 from femthaw._result.crossing import Condition, Crossing, check_condition
+from femthaw._result.deferred import without_heat_flows
 from femthaw._result.outcome import Budget, Event, Stats, Stop
 from femthaw._result.profiles import positions, sample
 from femthaw._result.stage import SCALARS, Stage
@@ -40,7 +41,7 @@ class Result(SuggestsAttributes):
     warnings: tuple[str, ...] = ()
     overheat_time: float | None = None
     thinning_error: float = 0.0
-    _stages: list[Stage]
+    _stages: Sequence[Stage]
     _saved_times: Array | None = None
 
     @property
@@ -234,15 +235,19 @@ class Result(SuggestsAttributes):
 
     @cached_property
     def _span(self) -> tuple[float, float]:
-        return self._stage_starts[0], float(self._stages[-1].history.times[-1])
+        return self._stage_starts[0], float(self._outline[-1].history.times[-1])
 
     @cached_property
     def _stage_starts(self) -> list[float]:
-        return [float(stage.history.times[0]) for stage in self._stages]
+        return [float(stage.history.times[0]) for stage in self._outline]
+
+    @property
+    def _outline(self) -> Sequence[Stage]:
+        return without_heat_flows(self._stages)
 
     def _last_goes(self, material: str) -> float | None:
         layers = 0
-        for stage in self._stages:
+        for stage in self._outline:
             before, layers = layers, stage.materials.count(material)
             if before and not layers:
                 return float(stage.history.times[0])

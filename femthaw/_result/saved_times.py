@@ -12,7 +12,9 @@ MOST_SAVED_VALUES = 500_000_000  # 4 GB
 
 def sorted_times(name: str, given: Times, first: float, last: float, calendar: Calendar) -> Array:
     """The distinct times in `given`, which must lie from `first` to `last`."""
-    times = np.unique(seconds_array(name, given, calendar))
+    times = seconds_array(name, given, calendar).ravel()
+    if not times.size:
+        return times
     inside = (times >= first * (1 - TIME_ROUNDING)) & (times <= last * (1 + TIME_ROUNDING))
     outside = times[~(inside & np.isfinite(times))]
     if outside.size:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femthaw._arrays import Array
+from femthaw._arrays import Array, lowest
 from femthaw._discretisation.first_snapshot import initial_snapshot, normalised
 from femthaw._discretisation.meshing import Mesher
 from femthaw._discretisation.snapshot import Snapshot
@@ -183,7 +183,7 @@ def _complete(run: Run) -> tuple[Stop, SolverError | Interrupted | None]:
 
 def _share_gone(system: StackSystem) -> float:
     """How far a run without an end time has come, judged by the layer that has shrunk the most."""
-    return float(1 - (system.spans["volume"] / np.maximum(system.spans["largest"], 1e-300)).min())
+    return 1 - lowest(system.spans["volume"] / np.maximum(system.spans["largest"], 1e-300))
 
 
 def _thinning_messages(recorder: Recorder) -> list[str]:

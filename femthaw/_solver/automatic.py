@@ -57,7 +57,7 @@ class Ladder:
         if self.top.failure:
             regraded = elements < most and self._next_gradings() != self.numerics.gradings
             return not ends_the_solve(self.top) and (elements < SAFE_ELEMENTS or regraded)
-        nodes = max(stage.frames.values.shape[1] for stage in self.top.solution._stages)
+        nodes = max(stage.frames.values.shape[1] for stage in self.top.solution._outline)
         if self.top.unseen:
             most //= 2
         elif self.is_resolved:

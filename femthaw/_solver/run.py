@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -169,9 +168,9 @@ class Run:
         snapshot = self._numerics.mesher.tidied(stage.snapshot(latest(stepper)[0]), regraded)
         here = Start(snapshot, float(clock.time), float(clock.remainder))
         if setting.event == BIRTH:
-            return self._birth(replace(here, birth_margin=start.birth_margin), stage.system)
+            return self._birth(here._replace(birth_margin=start.birth_margin), stage.system)
         if stillborn:
-            here = replace(here, birth_margin=10 * start.birth_margin)
+            here = here._replace(birth_margin=10 * start.birth_margin)
         if setting.event == DEATH:
             return self._death(here, int(setting.where))
         self._record(here)

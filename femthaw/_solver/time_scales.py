@@ -1,5 +1,6 @@
 """Estimates of a run's scales, and of whether it can end."""
 
+from femthaw._arrays import peak
 from femthaw._discretisation.snapshot import Snapshot
 from femthaw._problem import geometry
 from femthaw._problem.boundaries import HeatFlux, Temperature, outside_temperature
@@ -19,7 +20,7 @@ def shortest_diffusion_time(snapshot: Snapshot) -> float:
 def temperature_scale(snapshot: Snapshot) -> float:
     """The size of the temperatures that the snapshot and the constant boundary values give."""
     stack = snapshot.stack
-    sizes = [abs(layer.fields["temperature"]).max() for layer in snapshot.layers]
+    sizes = [peak(layer.fields["temperature"]) for layer in snapshot.layers]
     for boundary in (stack.left, stack.right):
         outside = outside_temperature(boundary)
         if outside and not callable(outside[1]):

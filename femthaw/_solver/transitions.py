@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +20,7 @@ from femthaw._result.outcome import Event
 LARGEST_BIRTH_MARGIN = 1e-4  # the margin is raised tenfold whenever a new layer cannot grow
 
 
-@dataclass(frozen=True, eq=False)
-class Start:
+class Start(NamedTuple):
     """How a stage begins."""
 
     snapshot: Snapshot
@@ -51,12 +51,11 @@ def birth(before: Start, parent: int, face: int, mesher: Mesher) -> Start:
         density = old.free_moles / old.layers[old.kinds.index("gas")].volume
         fields["concentration"] = np.full(mesh.nodes.size, stack.gas.henry * density)
     unrecorded = before.events if before.tentative else ()
-    before = replace(before, events=unrecorded, melted=0.0, trapped_gas=0.0, tentative=True)
-    return replace(
-        before,
+    before = before._replace(events=unrecorded, melted=0.0, trapped_gas=0.0, tentative=True)
+    return before._replace(
         snapshot=normalised(new),
         events=(*unrecorded, Event(f"{kind}_formed", before.time, old.faces[face])),
-        retreat=replace(before, birth_margin=10 * before.birth_margin),
+        retreat=before._replace(birth_margin=10 * before.birth_margin),
     )
 
 
@@ -69,12 +68,12 @@ def death(before: Start, index: int, whole: bool = False) -> Start:
     old, stack = before.snapshot, before.snapshot.stack
     layer = old.layers[index]
     unrecorded = before.events if before.tentative else ()
-    before = replace(before, tentative=False, retreat=None, melted=0.0, trapped_gas=0.0)
+    before = before._replace(tentative=False, retreat=None, melted=0.0, trapped_gas=0.0)
     is_core = index == 0 and has_centre(stack)
     if layer.kind == "gas":
         far_face = 2 * index + 1 - (gas_surface(old.kinds) or (0, 0))[1]
         event = Event("gas_gone", before.time, old.faces[far_face])
-        return replace(before, events=(event,))
+        return before._replace(events=(event,))
 
     melted = layer.volume if layer.kind == "ice" else -layer.volume / density_ratio(stack)
     heir = index - 1 if index in front_faces(old.kinds) else index + 1
@@ -90,8 +89,7 @@ def death(before: Start, index: int, whole: bool = False) -> Start:
     if "gas" in new.kinds:
         new, released = replace(new, free_moles=new.free_moles + released), 0.0
     event = Event(f"{layer.kind}_gone", before.time, new.faces[index])
-    return replace(
-        before,
+    return before._replace(
         snapshot=normalised(new),
         events=(*unrecorded, event),
         melted=melted,
@@ -144,11 +142,11 @@ def _without(old: Snapshot, index: int, heir: int, melted: float) -> Snapshot:
     if old.is_enclosed:
         changes[old.kinds.index("gas")] = old.layers[index].volume - gained
     layers = (
-        replace(layer, volume=layer.volume + changes[place]) if place in changes else layer
+        layer._replace(volume=layer.volume + changes[place]) if place in changes else layer
         for place, layer in enumerate(old.layers)
         if place != index
     )
-    return replace(old, layers=tuple(layers))
+    return old.with_layers(0, len(old.layers), *layers)
 
 
 def _stretched_to_the_centre(old: Snapshot, new: Snapshot) -> Snapshot:
@@ -156,7 +154,7 @@ def _stretched_to_the_centre(old: Snapshot, new: Snapshot) -> Snapshot:
     layer, (left, width) = new.layers[0], old.extents[1]
     xi = np.clip((layer.mesh.nodes * new.extents[0][1] - left) / width, 0, 1)
     fields = {name: layer.mesh.grid.evaluate(u, xi) for name, u in layer.fields.items()}
-    return new.with_layer(0, replace(layer, fields=fields))
+    return new.with_layer(0, layer._replace(fields=fields))
 
 
 def _with_moles_of(old: Snapshot, new: Snapshot, removed: int) -> Snapshot:

@@ -81,8 +81,7 @@ class Until:
         count = int(batch.times.searchsorted(time)) + 1
         self._go_back()
         self._replay(np.empty((count, REPORT + batch.history.shape[1] + batch.frames.shape[1])))
-        return replace(
-            batch,
+        return batch._replace(
             times=np.append(batch.times[: count - 1], time),
             orders=batch.orders[:count],
             history=np.vstack([batch.history[: count - 1], self._last_row]),

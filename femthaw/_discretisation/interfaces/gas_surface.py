@@ -71,8 +71,8 @@ class GasSurface:
 
     def record(self, plan: Plan) -> tuple[float, ...]:
         if self._closed:  # the volumes add up to a constant
-            sources = (source for pair in plan.sources for source in pair if source.unknown)
-            plan.links += [(self._gained, *source) for source in sources]
+            for source in (source for pair in plan.sources for source in pair if source.unknown):
+                plan.link(self._gained, source.unknown, source.gain)
         start, wet = plan.start, self._dissolved != ABSENT
         part = plan.parts[self._dissolved]
         dissolved = start.integral(part.layer, "concentration") if wet else 0.0
@@ -81,9 +81,9 @@ class GasSurface:
         differenced = not self._closed and small > SMALL_BUBBLE
         law = plan.pressure if self._closed else self._gained
         if wet and not differenced:
-            plan.integrals.append((self._density, self._dissolved, False, 0.0, 0.0))
+            plan.add_integral(self._density, self._dissolved, as_mean=False)
         if law:
-            plan.integrals.append((law, self._layer, True, 0.0, 0.0))
+            plan.add_integral(law, self._layer, as_mean=True)
         return GasRecord.row(
             layer=self._layer,
             side=self._side,
