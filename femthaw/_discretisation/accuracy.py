@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from femthaw._arrays import Array
-from femthaw._discretisation.births import BIRTH_MARGIN
+from femthaw._discretisation.births import BIRTH_MARGIN, Nursery
 from femthaw._discretisation.compartment import HEAT, Compartment
 from femthaw._discretisation.span import Span
 from femthaw._jit import Record, kernel, subroutine
@@ -24,6 +24,7 @@ OUTLOOK = 0.1
 THIN = 1e-3  # but of no more than this share of the stack.
 SHORT_JOURNEY = 0.05  # of the width
 SMALL_CORE = 1e-2  # of its greatest mean area; there a core's radius races, and its volume does not
+FINEST_AT_NURSERY = 1e-13  # of the largest temperature; its rounding is not far below
 
 
 class Accuracy(Record):
@@ -56,6 +57,18 @@ def volume_error(span: Span, z_error: Array) -> float:
     """Relative to the layer's scale. Each face counts, so that a layer that travels is timed."""
     left = span.left_gain * z_error[span.left_source]
     return (abs(left) + abs(span.right_gain * z_error[span.right_source])) / span.scale
+
+
+@kernel
+def allowed_at_nursery(accuracy: Accuracy, nursery: Nursery, step: float) -> float:
+    """The error in K. A temperature that creeps up to a birth must be good relative to its rate."""
+    allowed = accuracy.front_tolerance * accuracy.temperature_scale
+    sweep = nursery.approach / step * (accuracy.start_time + accuracy.age)
+    if not sweep > 0:
+        return allowed
+    # The second term lets go of one that is too slow to get there, and does so without a jump.
+    own = accuracy.front_tolerance * (sweep + nursery.passed * nursery.passed / sweep)
+    return min(allowed, own + FINEST_AT_NURSERY * accuracy.temperature_scale)
 
 
 @kernel

@@ -32,6 +32,8 @@ class Nursery(Record):
     # breeds nothing, there is no birth until the mesh agrees, or until the stage is this old:
     quiet_until: float
     passed: float  # the excess at the last accepted step
+    last_change: float  # of the excess, in that step
+    approach: float  # and in the one being tried; zero if there can be no birth
 
 
 @kernel

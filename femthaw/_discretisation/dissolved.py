@@ -13,6 +13,8 @@ from femthaw._discretisation.span import Span
 from femthaw._jit import Record, kernel
 from femthaw._problem.geometry import area
 
+TRACE = 1e-3  # of the largest value in the layer
+
 
 class Multiplier(Record):
     unknown: int
@@ -32,8 +34,14 @@ def add_multiplier(multiplier: Multiplier, z: Array, band: Band) -> None:
 
 
 @kernel
+def presence(at_front: float, peak: float) -> float:
+    """A front that meets next to nothing piles nothing up, and must not blur the rest."""
+    return 1.0 if abs(at_front) >= TRACE * peak else abs(at_front) / (TRACE * peak)
+
+
+@kernel
 def widen_skin(
-    d: int, part: Compartment, span: Span, z: Array, alpha: float, z_base: Array
+    d: int, part: Compartment, span: Span, y: Array, z: Array, alpha: float, z_base: Array
 ) -> None:
     """Let what piles up ahead of a freezing front be no thinner than the mesh there.
 
@@ -44,6 +52,8 @@ def widen_skin(
     right = (
         -span.right_gain * (z[span.right_source] - z_base[span.right_source]) * part.right_spacing
     )
+    left *= presence(y[part.first_node], part.peak)
+    right *= presence(y[part.first_node + part.nodes - 1], part.peak)
     if left:
         left /= area(d, span.left)
     swept = max(left, right / area(d, span.left + span.width))

@@ -53,7 +53,7 @@ def assemble_band(system: Any, y: Array, alpha: float, base: Array) -> None:
         part = system.compartments[index]
         layer = system.spans[part.layer]
         if not setting.skins_are_set and part.left_spacing + part.right_spacing:
-            widen_skin(d, part, layer, z, alpha, z_base)
+            widen_skin(d, part, layer, y, z, alpha, z_base)
         compartment.add_equations(d, part, layer, system.matrices, y, z, alpha, z_base, band)
     setting.skins_are_set = setting.started
     for index in range(system.fronts.size):

@@ -136,6 +136,7 @@ def discretise(start: Snapshot, table: Table, demands: Demands, ledger: Ledger) 
             molar_mass=stack.gas.molar_mass,
             nonlinear=radiating or any(gas.law for gas in rows[GasSurface]),
             birth_margin=demands.birth_margin,
+            last_step=math.inf,
         ),
         spans=spans,
         compartments=compartments,

@@ -4,8 +4,6 @@ Volumes are linear in the unknowns of the border: at each face, a layer gains a 
 one of them. Positions follow from the volumes, starting at an end that stays put.
 """
 
-import math
-
 import numpy as np
 
 from femthaw._arrays import Array
@@ -39,6 +37,8 @@ class Span(Record):
     left: float
     width: float
     # For its end:
+    last_volume: float  # at the last accepted step
+    last_change: float  # in that step
     largest: float  # the greatest volume of its life
     vanished: float  # the share of that at which it is gone; zero if it never is
     rounding_width: float  # per kelvin of the largest temperature
@@ -105,11 +105,6 @@ def limit_step(spans: np.ndarray, z: Array, step: Array) -> tuple[float, float]:
         if not own <= strain:
             strain = own
     return share, strain
-
-
-@kernel
-def fraction_to_zero(before: float, after: float) -> float:
-    return before / (before - after) if before > 0 >= after else math.inf
 
 
 @kernel

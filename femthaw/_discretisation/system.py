@@ -7,6 +7,7 @@ import numpy as np
 
 from femthaw._arrays import Array
 from femthaw._discretisation import accuracy, births, compartment, newton_system, span, table
+from femthaw._discretisation.approach import fraction_to_dip, fraction_to_zero
 from femthaw._discretisation.interfaces import end, front, gas_surface
 from femthaw._discretisation.layout import ABSENT, Band, Border
 from femthaw._discretisation.ledger import Ledger, balance
@@ -41,6 +42,8 @@ class Setting(Record):
     molar_mass: float
     nonlinear: bool  # even for given volumes
     birth_margin: float
+    step: float  # that is being tried
+    last_step: float
     piece: int  # of the table of boundary values
     catching_up: bool  # the next iteration leaves the volumes as they are
     started: bool  # a step has been accepted
@@ -73,8 +76,9 @@ class StackSystem(NamedTuple):
     band: Band
     border: Border
 
-    def move_to(self, time: float, offset: float) -> None:
+    def move_to(self, time: float, offset: float, step: float) -> None:
         setting, knots = self.setting, self.knots
+        setting.step = step
         setting.catching_up = setting.skins_are_set = False
         self.scales.age = (time - self.scales.start_time) + offset
         piece = setting.piece = table.find_piece(knots, setting.piece, time, offset)
@@ -125,11 +129,11 @@ class StackSystem(NamedTuple):
             error[border:],
         )
         for index in range(self.nurseries.size):  # these temperatures time the births
-            node = self.nurseries[index].node
-            allowed = scales.front_tolerance * scales.temperature_scale + births.NOISE * abs(
-                y[node]
+            nursery = self.nurseries[index]
+            allowed = accuracy.allowed_at_nursery(scales, nursery, self.setting.step)
+            size = max(
+                size, abs(error[nursery.node]) / (allowed + births.NOISE * abs(y[nursery.node]))
             )
-            size = max(size, abs(error[node]) / allowed)
         for index in range(self.gases.size):
             own = gas_surface.density_change(self.gases[index], y[border:], error[border:])
             size = max(size, own / scales.field_tolerance)
@@ -137,27 +141,33 @@ class StackSystem(NamedTuple):
 
     def crossing(self, before: Array, after: Array) -> float:
         setting, first = self.setting, math.inf
+        growth = setting.step / setting.last_step
         z_before, z = before[setting.border :], after[setting.border :]
         span.place(setting.d, self.spans, z, setting.anchor, setting.from_right)
         for index in range(self.spans.size):
             own = self.spans[index]
             was = span.volume(own, z_before)
-            first = min(first, span.fraction_to_zero(was, own.volume - span.LEAST_LEFT * was))
+            first = min(first, fraction_to_zero(was, own.volume - span.LEAST_LEFT * was))
+            first = min(first, fraction_to_dip(own.last_change * growth, was, own.volume, growth))
         if first > 1 and math.isnan(self.spans[0].left):  # the inner face has passed the centre
             return 0.5
         overshoot = births.OVERSHOOT * setting.birth_margin * self.scales.temperature_scale
         for index in range(self.nurseries.size):
-            passed, possible = birth_excess(self, self.nurseries[index], after)
+            nursery = self.nurseries[index]
+            passed, possible = birth_excess(self, nursery, after)
+            nursery.approach = passed - nursery.passed if possible else 0.0
             if possible:
-                nursery = self.nurseries[index]
                 most = overshoot + births.wall_rounding(nursery, z[self.ends[1].heat])
-                first = min(first, span.fraction_to_zero(most - nursery.passed, most - passed))
+                was, room = most - nursery.passed, most - passed
+                first = min(first, fraction_to_zero(was, room))
+                first = min(
+                    first, fraction_to_dip(-nursery.last_change * growth, was, room, growth)
+                )
         return first
 
     def accept(self, y: Array) -> bool:
         """`content` has just placed the layers and summed the compartments."""
         setting, scales = self.setting, self.scales
-        setting.started = True
         margin, setting.event = setting.birth_margin * scales.temperature_scale, NO_EVENT
         for index in range(self.fronts.size):
             own = self.fronts[index]
@@ -171,7 +181,9 @@ class StackSystem(NamedTuple):
                 nursery, y, margin
             ):
                 nursery.least_wall_heat = wall_heat
-            nursery.passed, possible = birth_excess(self, nursery, y)
+            passed, possible = birth_excess(self, nursery, y)
+            nursery.last_change = (passed - nursery.passed) * setting.started
+            nursery.passed = passed
             if nursery.passed <= 0:
                 nursery.quiet_until = 0.0
             if possible and nursery.passed > furthest:
@@ -181,14 +193,18 @@ class StackSystem(NamedTuple):
             setting.event = SHRUNKEN_CORE
         kept_by = births.BIRTH_MARGIN * scales.temperature_scale / 2
         for index in range(self.spans.size):
-            accuracy.update_scale(scales, self.spans[index], y[setting.border :])
-            if span.has_vanished(self.spans[index], y, scales.temperature_scale, kept_by):
+            layer = self.spans[index]
+            layer.last_change = (layer.volume - layer.last_volume) * setting.started
+            layer.last_volume = layer.volume
+            accuracy.update_scale(scales, layer, y[setting.border :])
+            if span.has_vanished(layer, y, scales.temperature_scale, kept_by):
                 setting.event, setting.where = DEATH, index
         for index in range(self.compartments.size):
             part = self.compartments[index]
             self.blocks[part.block].scale = max(self.blocks[part.block].scale, part.peak)
             if part.field == compartment.HEAT:
                 scales.temperature_scale = max(scales.temperature_scale, part.peak)
+        setting.started, setting.last_step = True, setting.step
         return setting.event != NO_EVENT
 
     def report(self, y: Array, row: Array) -> None:

@@ -14,6 +14,7 @@ class Layout:
 
     materials: tuple[str, ...]
     fields: tuple[Field, ...]  # the temperature of layer i is field i
+    widest: tuple[float, ...] = ()  # of each layer, before this stage
 
     @cached_property
     def columns(self) -> list[slice]:

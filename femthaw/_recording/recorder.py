@@ -48,6 +48,10 @@ class Recorder:
     def thinning_error(self) -> float:
         return max(self._history.tolerance, self._frames.tolerance)
 
+    @property
+    def history_is_whole(self) -> bool:
+        return not self._history.tolerance
+
     def begin_stage(self, first: Batch) -> None:
         """`first` is one row, whose heat flows are not known yet."""
         time = float(first.times[0])
@@ -86,7 +90,9 @@ class Recorder:
         if self._save_at is not None:  # the last state lets the run be continued
             self._frames.append(self._recent.times[-1:], self._recent.values[-1:], np.ones(1))
         parts = zip(self._layouts, self._history.tracks(), self._frames.tracks(), strict=False)
-        stages = [Stage(layout.materials, layout.fields, *tracks) for layout, *tracks in parts]
+        stages = [
+            Stage(x.materials, x.fields, history, frames, x.widest) for x, history, frames in parts
+        ]
         return DeferredStages(stages, partial(mend_heat_flows, self._stack))
 
     def _keep_saved(self, batch: Batch, save_at: Array) -> Track:

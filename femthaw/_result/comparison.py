@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import islice
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from femthaw._result.stage import FIRST_FACE, Stage
 
 # Of the way through a stage. No mesh resolves the first instants after a jump.
 SHARES = np.array([0.1, 0.3, 0.55, 0.8, 0.97])
-FIRST_STAGES, LONGEST_STAGES = 2, 4
+FIRST_STAGES, LONGEST_STAGES, OPENING_STAGES = 2, 4, 3
 INSTANT = 1e-4  # of the run; an earlier event counts as this late
 BRIEF = 1e-2  # of the run; of a shorter stage, only the events and the saved fields count
 YOUNG = 0.1  # of its greatest width; a thinner layer counts as this wide
@@ -73,6 +74,14 @@ def samples(run: Result, saved: Array | None = None) -> Iterator[Sample]:
                 )
 
 
+def opening_samples(run: Result) -> Iterator[Sample]:
+    """Its first stages, however brief. They are not for comparing."""
+    stages = (stage for stage in run._outline if stage.history.times.size > 1)
+    for stage in islice(stages, OPENING_STAGES):
+        first, last = stage.history.times[[0, -1]]
+        yield Sample(stage, first + (last - first) * SHARES, np.zeros(SHARES.size, dtype=bool))
+
+
 def distance(run: Result, other: Result, taken: list[Sample], with_fields: bool) -> Distance:
     """From the run that the samples were `taken` of."""
     found = Distance()
@@ -88,6 +97,7 @@ def distance(run: Result, other: Result, taken: list[Sample], with_fields: bool)
         found.events = max(found.events, abs(other._span[1] - end) / (end - start or np.inf))
     elif Stop.UNTIL in (run.stop, other.stop):
         found.unmatched_events += 1
+    thinning = sum(one.thinning_error for one in (run, other) if not one._history_is_whole)
     for sample in taken:
         twin = other._outline[max(np.searchsorted(other._stage_starts, sample.times.mean()) - 1, 0)]
         times, stage = sample.times, sample.stage
@@ -99,10 +109,8 @@ def distance(run: Result, other: Result, taken: list[Sample], with_fields: bool)
         if twin.materials != stage.materials or not shared.any():
             continue
         if not sample.is_saved:
-            thinning = (run.thinning_error + other.thinning_error) * (
-                stage.faces[0, -1] - stage.faces[0, 0]
-            )
-            found.widths = max(found.widths, _widths(stage, twin, times[shared], start, thinning))
+            slack = thinning * (stage.faces[0, -1] - stage.faces[0, 0])
+            found.widths = max(found.widths, _widths(stage, twin, times[shared], start, slack))
         if with_fields:
             size, name = _fields(run, stage, twin, times[shared])
             if size > found.fields:
@@ -129,7 +137,9 @@ def event_errors(run: Result, other: Result) -> tuple[Array, int]:
 def _widths(stage: Stage, twin: Stage, times: Array, start: float, slack: float) -> float:
     own, theirs = (np.diff(s.history.at_times(times)[:, FIRST_FACE:]) for s in (stage, twin))
     every = np.vstack([np.diff(stage.faces[0]), own])
-    sizes = np.maximum(np.maximum.accumulate(every)[1:], YOUNG * every.max(axis=0))
+    sizes = np.maximum(
+        np.maximum.accumulate(every)[1:], YOUNG * np.maximum(every.max(axis=0), stage.widest or 0.0)
+    )
     # Late in a run, a layer is no more certain than the time of its birth.
     speeds = np.ptp(every, axis=0) / (times[-1] - stage.history.times[0] or np.inf)
     sizes = np.maximum(sizes, (stage.history.times[0] - start) * speeds)

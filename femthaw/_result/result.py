@@ -43,6 +43,7 @@ class Result(SuggestsAttributes):
     thinning_error: float = 0.0
     _stages: Sequence[Stage]
     _saved_times: Array | None = None
+    _history_is_whole: bool = False  # then `thinning_error` is about the fields alone
 
     @property
     def melt_time(self) -> float | None:

@@ -119,12 +119,14 @@ class Stage:
         fields: What a frame holds, end to end.
         history: The `SCALARS` and the faces, at every step.
         frames: Under `save_at`, at the times asked for and at the two ends of the run only.
+        widest: The greatest width of each layer before this stage. It is not stored in files.
     """
 
     materials: tuple[str, ...]
     fields: tuple[Field, ...]
     history: Track
     frames: Track
+    widest: tuple[float, ...] = ()
 
     @cached_property
     def columns(self) -> list[slice]:

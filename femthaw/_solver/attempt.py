@@ -149,6 +149,7 @@ def attempt(
         thinning_error=recorder.thinning_error,
         _stages=recorder.stages(),
         _saved_times=task.save_at,
+        _history_is_whole=recorder.history_is_whole,
         stats=Stats(
             steps=run.steps,
             rejected=run.rejected,

@@ -10,7 +10,7 @@ from dataclasses import replace
 from femthaw._discretisation.grading import Grading
 from femthaw._errors import Interrupted
 from femthaw._problem.materials import Material
-from femthaw._result.comparison import Distance, distance, samples
+from femthaw._result.comparison import Distance, distance, opening_samples, samples
 from femthaw._solver.attempt import Attempt, Task
 from femthaw._solver.numerics import TIGHTEST_RTOL, Numerics
 from femthaw._solver.skins import gradings_for
@@ -22,12 +22,17 @@ FIRST_ELEMENTS = {1: 16, 2: 4}  # by degree; the answer has twice as many, at le
 MOST_ELEMENTS = {1: 4096, 2: 512}
 SAFE_ELEMENTS = 32  # a run that fails on this mesh, well graded, would on any
 MOST_WORK = 3e8  # steps times nodes, of one run of the ladder: some ten seconds
-FIELDS_ALONE = 1 / 4  # of the most elements: no further for the sake of a field
+FIELDS_ALONE = 1 / 4  # of the most elements: no further for a field, or a fleeting event
+FAR_OFF = 30.0  # times rtol
 SPACE_SHARE = 0.4  # of rtol
 FIELD_POWER = 2 / 3  # fields are held to this power of rtol, as BDF2 holds them in a transient
 USUAL_GAIN = {1: 3.0, 2: 4.0}  # from doubling the elements, while there is no evidence
+GAIN_OF_STEPS = 3.0  # a smaller one may come from halving rtol alone
+MOST_BY_STEPS = 300.0  # times rtol
+TIGHTENING = 4.0
 BEST_GAIN = {1: 4.0, 2: 10.0}
-MOST_TIGHTENINGS = 2
+MOST_TIGHTENINGS, MOST_GAIN = 2, 30.0
+GAIN_FOR_EVENTS = 10.0  # that come or go with the steps
 NOTICEABLE_FIELD = 1e-2
 
 
@@ -42,6 +47,7 @@ class Ladder:
         self.taken = list(samples(self.top.solution, task.save_at))
         self.error = self._gap = Distance(events=float("inf"))
         self._tries_without_gain = 0
+        self._looks_at_the_opening = self._blames_the_steps = self._has_tightened = False
 
     @property
     def is_resolved(self) -> bool:
@@ -61,17 +67,20 @@ class Ladder:
         if self.top.unseen:
             most //= 2
         elif self.is_resolved:
-            doubtful = self.error.unmatched_events and elements < SAFE_ELEMENTS
-            most = int(FIELDS_ALONE * most) if doubtful or not self.has_its_fields else 0
+            doubtful = self.error.unmatched_events or not self.has_its_fields
+            most = int(FIELDS_ALONE * most) if doubtful else 0
         elif self._tries_without_gain > 1 and elements > SAFE_ELEMENTS:
             return False
         first = elements == FIRST_ELEMENTS[self._asked.degree]
         return first or (elements < most and 2 * nodes * self.top.solution.stats.steps < MOST_WORK)
 
     def climb(self) -> None:
+        if self._blames_the_steps:
+            self._step_down_and_tighten()
         below, old = self.top, self.numerics
         gradings = self._next_gradings()
-        rtol = max(old.rtol / 2, self._asked.rtol / 64, TIGHTEST_RTOL)
+        # At first there is no evidence for the gain, so the steps are made to have the usual one.
+        rtol = max(old.rtol / (4 if self._gap.in_rtol == float("inf") else 2), TIGHTEST_RTOL)
         self.numerics = replace(old, elements=2 * old.elements, rtol=rtol, gradings=gradings)
         self.top = self._attempt()
         self.taken = list(samples(self.top.solution, self._task.save_at))
@@ -80,17 +89,35 @@ class Ladder:
             return
         before, gap = self._gap, distance(self.top.solution, below.solution, self.taken, True)
         degree, regular = old.degree, gradings == old.gradings
-        gain = USUAL_GAIN[degree] if regular else 2.0
+        gain, rtol_asked = USUAL_GAIN[degree] if regular else 2.0, self._asked.rtol
         if regular and before.in_rtol < float("inf") and gap.in_rtol:
             gain = min(max(before.in_rtol / gap.in_rtol, 1.5), BEST_GAIN[degree])
+            could_be_steps = gain < GAIN_OF_STEPS and gap.in_rtol < MOST_BY_STEPS * rtol_asked
+            self._blames_the_steps = could_be_steps and not self._has_tightened
         self._tries_without_gain = (self._tries_without_gain + 1) * (gain <= 1.5)
         self._gap = gap
+        # A skin of the first instants can leave a lasting error, which more elements mend slowly.
+        self._looks_at_the_opening |= (
+            old.elements > FIRST_ELEMENTS[degree] and gap.in_rtol > FAR_OFF * rtol_asked
+        )
         self.error = replace(
             gap.shrunk(gain - 1), fields=gap.fields / (2**degree if regular else 1)
         )
 
+    def _step_down_and_tighten(self) -> None:
+        """Two runs that differ by their steps say nothing about their meshes."""
+        old, self._gap = self.numerics, Distance(events=float("inf"))
+        self._blames_the_steps, self._has_tightened = False, True
+        if not self.is_resolved:
+            rtol = max(old.rtol / TIGHTENING, 4 * TIGHTEST_RTOL)
+            self.numerics = replace(old, elements=old.elements // 2, rtol=rtol)
+            self.top = self._attempt()
+
     def _next_gradings(self) -> dict[Material, Grading]:
-        return gradings_for(self._task.stack, self.taken, self.numerics.gradings)
+        taken = self.taken
+        if self._looks_at_the_opening:
+            taken = [*taken, *opening_samples(self.top.solution)]
+        return gradings_for(self._task.stack, taken, self.numerics.gradings)
 
     def _attempt(self) -> Attempt:
         return self._solver(replace(self._task, save_at=None), self.numerics)
@@ -134,21 +161,24 @@ def _with_its_error_in_time(
     answer, rtol = solver(task, numerics), numerics.rtol
     if answer.failure or ladder.top.failure or numerics.dt:
         return answer, Distance()
-    allowed = (1 - SPACE_SHARE) * rtol
-    error = distance(ladder.top.solution, answer.solution, ladder.taken, False)
-    for _ in range(MOST_TIGHTENINGS):
-        tighter = max(
-            numerics.rtol * max(allowed / (2 * error.in_rtol or 1), 1 / 30), TIGHTEST_RTOL
-        )
-        if error.in_rtol <= allowed or tighter > numerics.rtol / 2 or numerics.order == 1:
+    allowed, top = (1 - SPACE_SHARE) * rtol, ladder.top.solution
+    error = distance(top, answer.solution, ladder.taken, False)
+    for _ in range(MOST_TIGHTENINGS if numerics.order > 1 else 0):
+        if error.in_rtol <= allowed and not error.unmatched_events:
             break
-        gain, numerics = numerics.rtol / tighter, replace(numerics, rtol=tighter)
-        before, answer = answer.solution, solver(task, numerics)
-        if answer.failure:
+        gain = max(2 * error.in_rtol / allowed, GAIN_FOR_EVENTS * bool(error.unmatched_events))
+        gain = min(gain, MOST_GAIN, numerics.rtol / TIGHTEST_RTOL)
+        if gain < 2:
             break
-        # The ladder's runs are no longer the better ones.
-        gap = distance(answer.solution, before, list(samples(answer.solution)), False)
-        error = replace(gap.shrunk(gain - 1), unmatched_events=error.unmatched_events)
+        numerics = replace(numerics, rtol=numerics.rtol / gain)
+        tighter = solver(task, numerics)
+        if tighter.failure:
+            return tighter if ends_the_solve(tighter) else answer, error
+        # The ladder's runs may no longer be the better ones. Errors fall as √rtol at the least.
+        gap = distance(tighter.solution, answer.solution, list(samples(tighter.solution)), False)
+        answer, error = tighter, distance(top, tighter.solution, ladder.taken, False)
+        if (own := gap.shrunk(gain**0.5 - 1)).in_rtol < error.in_rtol:
+            error = replace(own, unmatched_events=error.unmatched_events)
     return answer, error
 
 

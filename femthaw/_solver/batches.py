@@ -24,7 +24,7 @@ def layout_of(snapshot: Snapshot) -> Layout:
         for index, layer in layers
         for name in layer.dissolved
     ]
-    return Layout(snapshot.kinds, (*heat, *dissolved))
+    return Layout(snapshot.kinds, (*heat, *dissolved), tuple(x.widest for x in snapshot.layers))
 
 
 def batch_of_steps(system: StackSystem, layout: Layout, rows: Array) -> Batch:

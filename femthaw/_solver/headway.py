@@ -4,6 +4,7 @@ import numpy as np
 
 from femthaw._arrays import Array
 from femthaw._discretisation.snapshot import Snapshot
+from femthaw._discretisation.system import StackSystem
 from femthaw._problem.stack import dimension
 
 FEWEST_STEPS = 10_000  # in a window
@@ -13,6 +14,8 @@ STEPS_PER_EVENT = 100  # about as costly
 LEAST_SHARE_OF_RUN = 1e-6  # in a window; the run would need over a hundred times the limit on steps
 FASTER = 1.5
 CHANGED_VOLUME = 0.01
+REMNANT = 1e-4  # of a layer's volume at the start of the stage
+LONGEST_BURST = 200  # events that count as movement, while the clock all but stands
 PATIENCE = 2  # windows in a row
 
 
@@ -29,9 +32,12 @@ class Headway:
         self._pace = 0.0
         self._volumes: Array = np.empty(0)
         self._knot = time
+        self._burst, self._is_bursting = 0, False
 
     def note_event(self) -> None:
         self._steps += STEPS_PER_EVENT
+        self._burst += 1
+        self._is_bursting = self._burst <= LONGEST_BURST
 
     def is_stalled(
         self, steps: int, rejected: int, time: float, knot: float, volumes: Array
@@ -43,7 +49,7 @@ class Headway:
         if self._steps < self._window and not troubled:
             return False
         pace = (time - self._time) / max(self._steps, 1)
-        moved = (
+        moved = self._is_bursting or (
             volumes.size == self._volumes.size
             and (np.abs(volumes - self._volumes) > CHANGED_VOLUME * volumes).any()
         )
@@ -56,7 +62,15 @@ class Headway:
         self._pace = 0.0 if onwards or knot > self._knot else max(pace, self._pace * (not moved))
         self._time, self._knot, self._volumes = time, knot, volumes.copy()
         self._steps = self._rejected = 0
+        self._burst, self._is_bursting = 0 if onwards else self._burst, False
         return self._idle_windows >= PATIENCE
+
+
+def is_shaken_by_rounding(system: StackSystem, steps: int, rejected: int) -> bool:
+    """Whether steps fail while a volume is a small difference. A new stage would count it anew."""
+    spans = system.spans
+    is_remnant = spans["volume"] < REMNANT * spans["start_volume"]
+    return rejected > TROUBLED_SHARE * steps and bool(is_remnant.any())
 
 
 def likely_cause(snapshot: Snapshot) -> str:

@@ -18,13 +18,13 @@ from femthaw._solver import time_scales, transitions
 from femthaw._solver.batches import batch_of_snapshot, batch_of_steps, layout_of
 from femthaw._solver.budgets import Books
 from femthaw._solver.compiled import advance
-from femthaw._solver.headway import Headway, likely_cause
+from femthaw._solver.headway import Headway, is_shaken_by_rounding, likely_cause
 from femthaw._solver.numerics import FIRST_STEP_FACTOR, MOST_STEPS, Numerics
 from femthaw._solver.repetition import Repetition
 from femthaw._solver.start_up import StartUp
 from femthaw._solver.transitions import Start
 from femthaw._solver.until import Until
-from femthaw._stepping.march import ARRIVED, EVENT, REPORT, STEADY, STUCK
+from femthaw._stepping.march import ARRIVED, EVENT, FULL, REPORT, STEADY, STUCK
 from femthaw._stepping.state import Stepper, latest, new_stepper
 
 BATCH_VALUES, MOST_BATCH_STEPS, FEWEST_BATCH_STEPS = 2**17, 4096, 128
@@ -88,7 +88,8 @@ class Run:
             if self._until:
                 self._until.before_steps(system, stepper, stops)
             status, written = advance(system, stepper, stops, rows)
-            stalled = self._count_work(system, stepper, written)
+            shaken = status == FULL and is_shaken_by_rounding(system, written, clock.rejected)
+            stalled = self._count_work(system, stepper, written) and not shaken
             if status == EVENT and self._is_due_at_once(start, system, stepper):
                 return self._birth(start, system)  # that step is taken back
             stillborn = status == EVENT and self._is_stillborn(system)
@@ -110,7 +111,7 @@ class Run:
                 return self._rescue(start, float(clock.next_step))
             if status == STUCK or stalled:
                 return self._end_of_the_road(stage, stepper)
-            if status == EVENT:
+            if status == EVENT or shaken:
                 return self._after_event(start, stage, stepper, stillborn)
             self._check_step_limit()
             if status == ARRIVED and start_up and self.time >= start_up.stop:

@@ -51,8 +51,8 @@ class Until:
             for columns in (HEAT_FLOWS, HEAT_IN):
                 history[0, columns] = self._recent.history.values[-1, columns]
         layout, orders = first.layout, np.ones(1, int)
-        tracks = (Track(first.times, rows, orders) for rows in (history, first.frames))
-        self._recent = Stage(layout.materials, layout.fields, *tracks)
+        past, frames = (Track(first.times, rows, orders) for rows in (history, first.frames))
+        self._recent = Stage(layout.materials, layout.fields, past, frames)
         self._has_gas |= self._recent.has_gas
         if self._crossing.first_in(self._states(self._recent)) is not None:
             if has_steps:

@@ -60,7 +60,7 @@ def try_step(system: System, stepper: Stepper, step: float) -> tuple[bool, float
     """
     clock, limits, vectors, numbers = stepper
     order, trial, predicted = clock.order, vectors[TRIAL], vectors[PREDICTED]
-    system.move_to(clock.time, clock.remainder + step)
+    system.move_to(clock.time, clock.remainder + step, step)
     share = predict(stepper, max(min(order, clock.usable - 1), 0), step)
     crossing = system.crossing(vectors[LATEST], predicted)
     if crossing <= 1 and clock.steps:

@@ -14,8 +14,11 @@ class System(Protocol):
     """
 
     @dispatched
-    def move_to(self, time: float, offset: float) -> None:
-        """Set t = time + offset for the calls that follow. The offset may be far below one ulp."""
+    def move_to(self, time: float, offset: float, step: float) -> None:
+        """Set t = time + offset for the calls that follow. The offset may be far below one ulp.
+
+        That is one `step` after the last accepted solution.
+        """
 
     @dispatched
     def content(self, y: Array, out: Array) -> None:
@@ -34,7 +37,7 @@ class System(Protocol):
 
     @dispatched
     def crossing(self, before: Array, after: Array) -> float:
-        """The fraction of the way at which an event would be overshot; above 1 if none is."""
+        """The fraction of the way at which an event might be overshot; above 1 if none is."""
 
     @dispatched
     def accept(self, y: Array) -> bool:

@@ -46,7 +46,7 @@ def stage_of(case, degree):
     start, _ = task.snapshot(Numerics(degree, 2, 1e-5, None, None).mesher)
     table = Schedule(task.stack, 0.0, 1.0).table_from(0.0)
     stage = discretise(start, table, Demands(1e-8, 1e-5, 1.0, 1e-9), Books(start).ledger)
-    stage.system.move_to(0.0, 1e-3)
+    stage.system.move_to(0.0, 1e-3, 1e-3)
     for side in ("left", "right"):  # a widened skin is held fixed within a step
         stage.system.compartments[f"{side}_spacing"] = 0.0
     return stage
@@ -85,7 +85,7 @@ def test_the_analytic_jacobian_against_differences(degree, name):
         system.correct(y, ALPHA, base)
     y = moved(stage, y, rng)
     y[FIRST_NODE:border] *= rng.uniform(0.9, 1.1, border - FIRST_NODE)
-    system.move_to(0.0, 1e-3)
+    system.move_to(0.0, 1e-3, 1e-3)
     at_y = residual(system, y, base)
     unknowns = np.setdiff1d(np.arange(FIRST_NODE, at_y.size), [*stage.plan.held, border])
     sizes = np.maximum(abs(y), 1.0)

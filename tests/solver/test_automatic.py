@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from support import symmetric
 
 import femthaw as ft
-from femthaw._solver import automatic
+from femthaw._solver import automatic, solve
 from femthaw.reference import neumann
 
 
@@ -69,3 +69,26 @@ def test_an_event_that_the_run_barely_reaches_gets_tighter_steps():
     exact = ft.solve(case, elements=8, order=5, rtol=1e-10).melt_time
     assert abs(ft.solve(case, elements=8).melt_time / exact - 1) > 1e-5
     assert ft.solve(case).melt_time == pytest.approx(exact, rel=1e-5)
+
+
+@pytest.mark.filterwarnings("ignore::femthaw.ResolutionWarning")  # of the first instants
+def test_a_fast_front_in_clean_water_does_not_blur_the_gas_at_the_other_face():
+    """Until the pressure rises, the gas enters as erfc. The front has nothing to pile up."""
+    layers = [ft.Layer("gas", 1e-2), ft.Layer("water", 1e-3), ft.Layer("ice", 1e-6, -30.0)]
+    stack = ft.Stack(layers, right=ft.Temperature(-30.0), t_end=1e-5)
+    state = ft.solve(stack, elements=128).final
+    depths = np.linspace(0, 6e-7, 7)
+    expected = [1.21883 * math.erfc(own / (2 * math.sqrt(2.22e-14))) for own in depths]
+    assert state.concentration(state.s_gw + depths) == pytest.approx(expected, abs=0.03)
+
+
+def test_a_tighter_run_that_fails_leaves_the_answer_with_a_warning(monkeypatch):
+    def attempt(task, numerics, real=solve.attempt, **hooks):
+        is_tighter = numerics.order == 2 and numerics.rtol < 1e-5
+        failure = ft.SolverError("stuck") if is_tighter else None
+        return real(task, numerics, **hooks)._replace(failure=failure)
+
+    monkeypatch.setattr(solve, "attempt", attempt)
+    case = ft.Case(right=ft.Convection(10.0, -0.0578))
+    with pytest.warns(ft.ResolutionWarning, match="may be off by"):
+        assert ft.solve(case).stop == "ice_gone"

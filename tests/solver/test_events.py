@@ -234,3 +234,36 @@ def test_ice_forms_on_a_wall_that_creeps_through_zero_after_much_heat_has_passed
 def test_a_film_that_vanishes_just_where_the_stepper_must_land_keeps_the_budgets():
     case = random_tube(351)[0]  # its left end passes zero at the end of a window of the schedule
     assert_budgets(ft.solve(case, elements=8))
+
+
+@supercools
+@pytest.mark.parametrize("order", [2, 5])
+def test_a_film_that_goes_and_returns_within_one_step_is_seen(order):
+    """The film holds the heat that has come in, so it is gone while ∫q dt outweighs it."""
+    flux = ft.HeatFlux(ft.Series([0, 2.3], [-1.0, 1.3]))  # ∫q dt = ((t − 1)² − 1)/2
+    film = (0.5 - 5e-5) / (1000 * 3.34e5)
+    case = ft.Case(
+        length=1e-6, gas_fraction=0, water_fraction=film / 1e-6, left=flux, right=ft.HeatFlux(0)
+    )
+    solution = ft.solve(case, elements=4, order=order, rtol=2e-6)
+    assert names(solution) == ["water_gone", "water_formed"]
+    assert [event.time for event in solution.events] == pytest.approx([0.99, 1.01], abs=1e-3)
+
+
+@pytest.mark.parametrize("order", [2, 5])
+def test_a_temperature_that_creeps_to_the_melting_point_times_its_birth(order):
+    """Water on ice too heavy to move cools as one cosine, until a faint flux freezes its face."""
+    width, faint, rate = 1e-2, 1e-6, 0.58 / 4.18e6 * (math.pi / 2e-2) ** 2
+    water = ft.Layer(
+        "water", width, lambda x: math.cos(math.pi * x / (2 * width)) - faint * (1 - x / width)
+    )
+    stack = ft.Stack(
+        [water, ft.Layer("ice", width)],
+        ice=ft.Ice(latent_heat=1e15),
+        left=ft.HeatFlux(-0.58 * faint / width),
+        t_end=5000.0,
+        check_units=False,
+    )
+    solution = ft.solve(stack, elements=32, order=order)
+    exact = math.log(1 / (faint - 1e-9)) / rate  # a birth needs a margin of 1e-9
+    assert solution.events[0].time == pytest.approx(exact, rel=1e-5)

@@ -196,3 +196,11 @@ def test_an_inner_face_that_is_pushed_to_the_centre_ends_the_run():
     with pytest.raises(ft.SolverError, match="fixed_end='left'") as raised:
         ft.solve(stack.replace(fixed_end="right", right=ft.Temperature(-5)), elements=8)
     assert raised.value.solution.final.layers[0].left < 1e-6
+
+
+def test_a_drop_freezes_onto_a_tiny_core_at_the_tightest_rtol():
+    """Its last water is a small difference of volumes, whose rounding shakes the mesh."""
+    drop = layered.stack_of("freezing_drop")
+    cored = ft.solve(drop.replace(inner_radius=1e-6), elements=64, order=5, rtol=1e-10)
+    assert cored.freeze_time == pytest.approx(ft.solve(drop, order=5).freeze_time, rel=5e-3)
+    assert_budgets(cored)

@@ -22,7 +22,7 @@ class Toy:
     floor: float = -math.inf
     t: float = 0.0
 
-    def move_to(self, time, offset):
+    def move_to(self, time, offset, step):
         self.t = time + offset
 
     def content(self, y, out):
