@@ -5,7 +5,7 @@ polynomials in ξ, so four constant matrices for each power of ξ describe it at
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -61,11 +61,15 @@ class ReferenceInterval:
 
     def stored(self, moments: list[float], values: Array) -> Array:
         """Σ m_j M_j u."""
-        padded = np.zeros(values.size + 2 * REACH)
-        padded[REACH:-REACH] = values
-        windows = np.ndarray((values.size, DIAGONALS), float, padded, strides=2 * padded.strides)
-        masses = self.matrices["mass"].reshape(len(moments), -1, DIAGONALS)
-        return np.einsum("j,jnk,nk->n", moments, masses, windows)
+        rows, columns, masses = self._mass_entries
+        return np.asarray(np.bincount(rows, np.dot(moments, masses) * values[columns]), float)
+
+    @cached_property
+    def _mass_entries(self) -> tuple[np.ndarray, np.ndarray, Array]:
+        """Rows, columns, and the entries of each M_j."""
+        masses = self.matrices["mass"].reshape(-1, self.nodes.size, DIAGONALS)
+        rows, diagonals = np.nonzero(masses.any(axis=0))
+        return rows, rows + diagonals - REACH, masses[:, rows, diagonals]
 
 
 @lru_cache(maxsize=256)

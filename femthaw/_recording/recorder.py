@@ -58,15 +58,13 @@ class Recorder:
         if self._layouts:
             for columns in (HEAT_FLOWS, HEAT_IN):
                 first.history[0, columns] = self._history.latest_rows[-1, columns]
-        self._history.begin_stage(first.history.shape[1])
-        self._frames.begin_stage(first.frames.shape[1])
+        is_wanted = self._save_at is None or not self._layouts or time in self._save_at
+        self._frames.begin_stage(first.frames, time if is_wanted else None)
+        self._history.begin_stage(first.history, time)
         if not self._layouts or first.layout.materials != self._layouts[-1].materials:
             self.resolution.begin_stage(time)
         self.validity.begin_stage(first)
         self._recent = Track(first.times, first.frames)
-        if self._save_at is None or not self._layouts or time in self._save_at:
-            self._frames.append(first.times, first.frames, first.orders)
-        self._history.append(first.times, first.history, first.orders)
         self._layouts.append(first.layout)
 
     def add(self, batch: Batch) -> None:

@@ -10,6 +10,7 @@ from femthaw._result.stage import Track
 LOOSEST_TOLERANCE = 1e-2  # beyond this, memory gives way and not accuracy
 TOLERANCE_GROWTH = 2.5
 THINNED_SHARE = 0.8  # of the budget, after thinning
+UNSCALED = np.ones(1)
 
 
 def first_of_each(times: Array, after: float = -np.inf) -> np.ndarray | slice:
@@ -85,23 +86,22 @@ class Store:
         self._bytes = 0
         self.tolerance = 0.0
 
-    def begin_stage(self, columns: int) -> None:
-        self._stages.append(
-            _Block(
-                np.empty(0), np.empty((0, columns)), np.empty(0, np.int8), np.ones(1), np.empty(0)
-            )
+    def begin_stage(self, first: Array, time: float | None) -> None:
+        """With this one row, unless it has no time."""
+        count = 0 if time is None else 1
+        times, values, errors = (
+            np.array([time][:count], float),
+            first[:count].copy(),
+            np.zeros(count),
         )
+        self._stages.append(_Block(times, values, np.array([1][:count], np.int8), UNSCALED, errors))
+        self._bytes += self._stages[-1].bytes
 
     def append(
         self, times: Array, values: Array, orders: np.ndarray, scales: Array | None = None
     ) -> None:
         """Add rows. Steps too short to change the time in floating point are left out."""
         stage = self._stages[-1]
-        if times.size == 1 and not stage.times.size:  # each stage begins so, and it should be quick
-            stage.values, stage.errors = values.copy(), np.zeros(1)
-            stage.orders, stage.times = np.ones(1, np.int8), times.copy()
-            self._bytes += stage.bytes
-            return
         later = first_of_each(times, stage.times[-1] if stage.times.size else -np.inf)
         times, values, orders = times[later], values[later], orders[later]
         block = _Block(

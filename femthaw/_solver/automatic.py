@@ -7,10 +7,13 @@ takes that mesh, and is held against the last of them, which shows its error in 
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from femthaw._discretisation.grading import Grading
 from femthaw._errors import Interrupted
 from femthaw._problem.materials import Material
 from femthaw._result.comparison import Distance, distance, opening_samples, samples
+from femthaw._result.stage import Track
 from femthaw._solver.attempt import Attempt, Task
 from femthaw._solver.numerics import TIGHTEST_RTOL, Numerics
 from femthaw._solver.skins import gradings_for
@@ -104,6 +107,13 @@ class Ladder:
             gap.shrunk(gain - 1), fields=gap.fields / (2**degree if regular else 1)
         )
 
+    def drop_fields(self) -> None:
+        """In a long run they take as much memory as the answer, which is held to its history."""
+        solution, none = self.top.solution, Track(np.empty(0), np.empty((0, 0)))
+        stages = {id(stage): replace(stage, frames=none) for stage in solution._outline}
+        self.top = self.top._replace(solution=replace(solution, _stages=[*stages.values()]))
+        self.taken = [replace(one, stage=stages[id(one.stage)]) for one in self.taken]
+
     def _step_down_and_tighten(self) -> None:
         """Two runs that differ by their steps say nothing about their meshes."""
         old, self._gap = self.numerics, Distance(events=float("inf"))
@@ -158,6 +168,8 @@ def solve_on(ladder: Ladder, task: Task, asked: Numerics, solver: Solver) -> Att
 def _with_its_error_in_time(
     ladder: Ladder, task: Task, numerics: Numerics, solver: Solver
 ) -> tuple[Attempt, Distance]:
+    if ladder.top.solution.thinning_error:
+        ladder.drop_fields()
     answer, rtol = solver(task, numerics), numerics.rtol
     if answer.failure or ladder.top.failure or numerics.dt:
         return answer, Distance()
