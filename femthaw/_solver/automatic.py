@@ -24,7 +24,8 @@ Solver = Callable[[Task, Numerics], Attempt]
 FIRST_ELEMENTS = {1: 16, 2: 4}  # by degree; the answer has twice as many, at least
 MOST_ELEMENTS = {1: 4096, 2: 512}
 SAFE_ELEMENTS = 32  # a run that fails on this mesh, well graded, would on any
-MOST_WORK = 3e8  # steps times nodes, of one run of the ladder: some ten seconds
+MOST_WORK = 3e8  # steps times nodes, of one run of the ladder: some twenty seconds
+MOST_WORK_OF_ANSWER = 1e9  # of a repeat with tighter steps
 FIELDS_ALONE = 1 / 4  # of the most elements: no further for a field, or a fleeting event
 FAR_OFF = 30.0  # times rtol
 SPACE_SHARE = 0.4  # of rtol
@@ -66,7 +67,6 @@ class Ladder:
         if self.top.failure:
             regraded = elements < most and self._next_gradings() != self.numerics.gradings
             return not ends_the_solve(self.top) and (elements < SAFE_ELEMENTS or regraded)
-        nodes = max(stage.frames.values.shape[1] for stage in self.top.solution._outline)
         if self.top.unseen:
             most //= 2
         elif self.is_resolved:
@@ -75,7 +75,7 @@ class Ladder:
         elif self._tries_without_gain > 1 and elements > SAFE_ELEMENTS:
             return False
         first = elements == FIRST_ELEMENTS[self._asked.degree]
-        return first or (elements < most and 2 * nodes * self.top.solution.stats.steps < MOST_WORK)
+        return first or (elements < most and 2 * work_of(self.top) < MOST_WORK)
 
     def climb(self) -> None:
         if self._blames_the_steps:
@@ -133,6 +133,11 @@ class Ladder:
         return self._solver(replace(self._task, save_at=None), self.numerics)
 
 
+def work_of(attempt: Attempt) -> float:
+    nodes = max(stage.columns[-1].stop for stage in attempt.solution._outline)
+    return nodes * max(attempt.solution.stats.steps, 1)
+
+
 def ends_the_solve(attempt: Attempt) -> bool:
     failure = attempt.failure
     return isinstance(failure, Interrupted) or isinstance(
@@ -173,13 +178,14 @@ def _with_its_error_in_time(
     answer, rtol = solver(task, numerics), numerics.rtol
     if answer.failure or ladder.top.failure or numerics.dt:
         return answer, Distance()
-    allowed, top = (1 - SPACE_SHARE) * rtol, ladder.top.solution
+    allowed, top = max((1 - SPACE_SHARE) * rtol, ladder.error.in_rtol), ladder.top.solution
     error = distance(top, answer.solution, ladder.taken, False)
     for _ in range(MOST_TIGHTENINGS if numerics.order > 1 else 0):
         if error.in_rtol <= allowed and not error.unmatched_events:
             break
         gain = max(2 * error.in_rtol / allowed, GAIN_FOR_EVENTS * bool(error.unmatched_events))
-        gain = min(gain, MOST_GAIN, numerics.rtol / TIGHTEST_RTOL)
+        affordable = (MOST_WORK_OF_ANSWER / work_of(answer)) ** numerics.order
+        gain = min(gain, MOST_GAIN, affordable, numerics.rtol / TIGHTEST_RTOL)
         if gain < 2:
             break
         numerics = replace(numerics, rtol=numerics.rtol / gain)
