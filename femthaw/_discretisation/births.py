@@ -7,7 +7,7 @@ from femthaw._jit import Record, kernel
 # The melting point must be passed by this share of the largest temperature so far. That is far
 # above rounding, so a temperature that hovers there makes no event.
 BIRTH_MARGIN = 1e-9
-OVERSHOOT = 1.01  # margins; a step that goes further is tried again
+OVERSHOOT = 1.0003  # margins; a step that goes further is tried again
 HEAT_ROUNDING = 1e-14
 NOISE = 5e-14  # of a temperature, in an estimate of its error
 
