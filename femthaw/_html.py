@@ -42,6 +42,9 @@ def problem(case: Any) -> str:
 def convergence(study: Any) -> str:
     title = f"Relative errors at t = {study.t:.6g} s, against {study.reference}"
     tables = refinement(study.space, "elements") + refinement(study.time, "steps")
+    if study.event_space:
+        tables += _tag("p", "Relative errors of the event times")
+        tables += refinement(study.event_space, "elements") + refinement(study.event_time, "steps")
     note = "An error marked 'floor' is too near what the comparison can resolve to give an order."
     return f"<div>{_tag('p', title)}{tables}{_tag('p', note) * ('>floor<' in tables)}</div>"
 

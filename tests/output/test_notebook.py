@@ -1,3 +1,4 @@
+import dataclasses
 from xml.etree import ElementTree
 
 import numpy as np
@@ -32,3 +33,6 @@ def test_a_study_shows_orders_and_floors():
     refinement = ft.Refinement((4, 8, 16), errors, {"temperature": 1e-9}, 3)
     study = ft.Convergence(space=refinement, time=refinement, reference=HOSTILE, t=2.0, t_start=1.0)
     assert rows(study)[2:4] == [["8", "1.00e-03", "3.00"], ["16", "1.00e-09", "floor"]]
+    timed = ft.Refinement((4, 8), {"ice_gone": np.array([1.6e-3, 1e-4])}, {"ice_gone": 1e-9}, 4)
+    study = dataclasses.replace(study, event_space=timed, event_time=timed)
+    assert rows(study)[-1] == ["8", "1.00e-04", "4.00"]
