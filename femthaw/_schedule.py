@@ -6,6 +6,7 @@ stepper lands on every joint, as it does on every sample of a series.
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -86,11 +87,18 @@ class Schedule:
             self._tables[time] = self._new_table(time)
         return self._tables[time]
 
+    def knots(self) -> Iterator[Array]:
+        """Those of each window in turn, to the end of the run."""
+        time = self._start
+        while time < self._end:
+            yield (knots := self.table_from(time).knots)
+            time = knots[-1]
+
     def _new_table(self, time: float) -> Table:
         if self._failure:
             raise self._failure
         if not self._has_function:
-            knots = self._knots(time, self._end)
+            knots = self._joints(time, self._end)
             samples = self._sample(knots)
             return Table(knots, _chords(samples[:-1], samples[1:], orders=2))
         end = self._start + self._window * (round((time - self._start) / self._window) + 1)
@@ -104,7 +112,7 @@ class Schedule:
         assert self._failure is not None
         raise self._failure
 
-    def _knots(self, start: float, end: float) -> Array:
+    def _joints(self, start: float, end: float) -> Array:
         knots = np.array([start, end])
         for value in self._values.values():
             if isinstance(value, Series):
@@ -114,7 +122,7 @@ class Schedule:
     def _fit(self, start: float, end: float) -> Table:
         scan_times = np.linspace(start, end, math.ceil((end - start) / self.spacing) + 1)
         scan = self._sample(scan_times)
-        knots = self._knots(start, end)
+        knots = self._joints(start, end)
         left, right = knots[:-1], knots[1:]
         starts, fits = [], []
         pieces_allowed = MOST_PIECES_PER_WINDOW + 2 * knots.size

@@ -9,7 +9,7 @@ matrices; and w is the volume flux of the left face through the material. The ra
 the stepper's own weights, which keeps a uniform field uniform.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,15 @@ from femthaw._jit import Record, kernel
 from femthaw._problem.geometry import area_term
 
 HEAT, GAS, SOLUTE = range(3)
-Terms = tuple[float, float, float, float]  # the factors of the four matrices
+
+
+class Terms(NamedTuple):
+    """The factors of the four matrices."""
+
+    mass: float
+    stiffness: float
+    translation: float
+    dilation: float
 
 
 class Compartment(Record):
@@ -106,18 +114,42 @@ def varied_terms(
     storage, conductance = variation(d, power, span, pushed, grown)
     share, thinning = (1 / span.volume, grown / span.volume) if part.sealed else (1.0, 0.0)
     capacity = alpha * part.capacity * share
-    return (
-        capacity * storage - thinning * terms[0],
-        part.conductivity * share * conductance - thinning * terms[1],
-        (0.0 if power else capacity * crossed) - thinning * terms[2],
-        capacity * storage / (power + 1) - thinning * terms[3],
+    return Terms(
+        capacity * storage - thinning * terms.mass,
+        part.conductivity * share * conductance - thinning * terms.stiffness,
+        (0.0 if power else capacity * crossed) - thinning * terms.translation,
+        capacity * storage / (power + 1) - thinning * terms.dilation,
     )
 
 
 @kernel
 def dot(terms: Terms, products: Any) -> float:
-    first = terms[0] * products[0] + terms[1] * products[1]
-    return first + (terms[2] * products[2] + terms[3] * products[3])
+    """With four numbers in the same order."""
+    first = terms.mass * products[0] + terms.stiffness * products[1]
+    return first + (terms.translation * products[2] + terms.dilation * products[3])
+
+
+@kernel
+def add_matrices(
+    terms: Terms, entries: np.ndarray, u: Array, band: Array, columns: Array, products: Array
+) -> None:
+    """Add the four matrices to the band, and their products with u to the residual. Keep those."""
+    for node in range(len(products)):
+        here = u[node + REACH]
+        stored = diffused = translated = dilated = 0.0
+        for diagonal in range(DIAGONALS):
+            entry, there = entries[node, diagonal], u[node + diagonal]
+            stored += entry.mass * there
+            # In differences, so that the huge k/h of a thin layer does not amplify rounding.
+            diffused += entry.stiffness * (there - here)
+            translated += entry.translation * there
+            dilated += entry.dilation * there
+            band[node, diagonal] += dot(
+                terms, (entry.mass, entry.stiffness, entry.translation, entry.dilation)
+            )
+        own = products[node]
+        own[0], own[1], own[2], own[3] = stored, diffused, translated, dilated
+        columns[node, RESIDUAL] += dot(terms, (stored, diffused, translated, dilated))
 
 
 @kernel
@@ -134,7 +166,7 @@ def add_equations(
 ) -> None:
     """Add the weak form, but for the past's part of d/dt, and its derivatives."""
     first, last = part.first_node, part.nodes - 1
-    u, products = y[first - REACH :], system.products
+    u, products = y[first - REACH :], system.products[: part.nodes]
     band, columns = system.entries[first:], system.columns[first:]
     left_rate = alpha * (z[span.left_source] - z_base[span.left_source])
     right_rate = alpha * (z[span.right_source] - z_base[span.right_source])
@@ -150,29 +182,14 @@ def add_equations(
         if power < d:
             dilation = alpha * (area * span.width - z_base[span.moments + power]) / (power + 1)
             growth -= dilation
-        terms = (
+        terms = Terms(
             alpha * capacity * area * span.width,
             conductivity * area / span.width,
             0.0 if power else capacity * drift,
             capacity * dilation,
         )
         entries = matrices[part.first_entry + power * part.nodes :]
-        for node in range(part.nodes):
-            here = u[node + REACH]
-            stored = diffused = translated = dilated = 0.0
-            for diagonal in range(DIAGONALS):
-                entry, there = entries[node, diagonal], u[node + diagonal]
-                stored += entry.mass * there
-                # In differences, so that the huge k/h of a thin layer does not amplify rounding.
-                diffused += entry.stiffness * (there - here)
-                translated += entry.translation * there
-                dilated += entry.dilation * there
-                band[node, diagonal] += dot(
-                    terms, (entry.mass, entry.stiffness, entry.translation, entry.dilation)
-                )
-            own = products[node]
-            own[0], own[1], own[2], own[3] = stored, diffused, translated, dilated
-            columns[node, RESIDUAL] += dot(terms, (stored, diffused, translated, dilated))
+        add_matrices(terms, entries, u, band, columns, products)
         for column, change in (
             (left, (-span.left_gain, span.left_gain, -span.left_gain)),
             (right, (0.0, span.right_gain, part.slip)),

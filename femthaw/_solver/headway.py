@@ -1,5 +1,7 @@
 """Whether a run is still getting anywhere."""
 
+from enum import Enum, auto
+
 import numpy as np
 
 from femthaw._arrays import Array
@@ -17,6 +19,12 @@ CHANGED_VOLUME = 0.01
 REMNANT = 1e-4  # of a layer's volume at the start of the stage
 LONGEST_BURST = 200  # events that count as movement, while the clock all but stands
 PATIENCE = 2  # windows in a row
+
+
+class Progress(Enum):
+    FINE = auto()
+    SHAKEN = auto()  # by rounding, which a new stage will mend
+    STALLED = auto()
 
 
 class Headway:

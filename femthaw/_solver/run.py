@@ -1,11 +1,8 @@
 """The driver: one stage after another, where an event only changes the list of layers."""
 
-import math
 from collections.abc import Callable
 
-import numpy as np
-
-from femthaw._discretisation.setup import Demands, Discretisation, discretise
+from femthaw._discretisation.setup import Demands, discretise
 from femthaw._discretisation.snapshot import Snapshot
 from femthaw._discretisation.system import BIRTH, DEATH, SHRUNKEN_CORE, StackSystem
 from femthaw._errors import CaseError, RunInputError, SolverError
@@ -13,21 +10,19 @@ from femthaw._problem.settling import settle_time
 from femthaw._recording.batch import Batch
 from femthaw._recording.recorder import Recorder
 from femthaw._result.outcome import Event, Stop
-from femthaw._schedule import Schedule
+from femthaw._schedule import Schedule, Table
 from femthaw._solver import time_scales, transitions
-from femthaw._solver.batches import batch_of_snapshot, batch_of_steps, layout_of
+from femthaw._solver.batches import batch_of_snapshot
 from femthaw._solver.budgets import Books
-from femthaw._solver.compiled import advance
-from femthaw._solver.headway import Headway, is_shaken_by_rounding, likely_cause
+from femthaw._solver.headway import Headway, Progress, is_shaken_by_rounding, likely_cause
+from femthaw._solver.leg import Leg
 from femthaw._solver.numerics import FIRST_STEP_FACTOR, MOST_STEPS, Numerics
 from femthaw._solver.repetition import Repetition
-from femthaw._solver.start_up import StartUp
 from femthaw._solver.transitions import Start
 from femthaw._solver.until import Until
-from femthaw._stepping.march import ARRIVED, EVENT, FULL, REPORT, STEADY, STUCK
-from femthaw._stepping.state import Stepper, latest, new_stepper
+from femthaw._stepping.march import ARRIVED, EVENT, FULL, STEADY, STUCK
+from femthaw._stepping.state import new_stepper
 
-BATCH_VALUES, MOST_BATCH_STEPS, FEWEST_BATCH_STEPS = 2**17, 4096, 128
 OPEN_END = 1e30  # s; the last stop of a run that ends by itself
 
 
@@ -75,51 +70,52 @@ class Run:
         """Step to the next event or the end, and return what follows."""
         if not self._until:
             self._refuse_endless(start.snapshot)
-        stage, stepper = self._prepare(start)
-        system, clock, layout = stage.system, stepper.clock, layout_of(start.snapshot)
-        width = REPORT + layout.history_size + layout.columns[-1].stop
-        count = min(max(BATCH_VALUES // width, FEWEST_BATCH_STEPS), MOST_BATCH_STEPS)
-        rows = np.empty((count, width))
-        start_up = StartUp(stepper, self._numerics.dt or 0.0) if self._numerics.starts_up else None
+        leg = self._prepare(start)
         while True:
-            stops = system.knots[system.setting.piece :]
-            if self._numerics.dt:
-                stops = np.array([min(stops[-1], start_up.stop if start_up else math.inf)])
             if self._until:
-                self._until.before_steps(system, stepper, stops)
-            status, written = advance(system, stepper, stops, rows)
-            shaken = status == FULL and is_shaken_by_rounding(system, written, clock.rejected)
-            stalled = self._count_work(system, stepper, written) and not shaken
-            if status == EVENT and self._is_due_at_once(start, system, stepper):
-                return self._birth(start, system)  # that step is taken back
-            stillborn = status == EVENT and self._is_stillborn(system)
-            if stillborn and start.retreat and clock.steps == written:
-                return start.retreat  # and so are these
-            if written:
-                if clock.steps == written and start.tentative:
-                    self._record(start)
-                self._add(batch_of_steps(system, layout, rows[:written]))
-                self._temperature_scale = float(system.scales.temperature_scale)
-                self.time = float(clock.time)
-                self._after_batch(self.time, system)
-            if status == STEADY:
-                self._refuse_endless(start.snapshot)  # `until` has not ended it
-                return Stop.STEADY
-            if status == ARRIVED and self.time >= self._end:
-                return Stop.T_END
-            if status == STUCK and not clock.steps:
-                return self._rescue(start, float(clock.next_step))
-            if status == STUCK or stalled:
-                return self._end_of_the_road(stage, stepper)
-            if status == EVENT or shaken:
-                return self._after_event(start, stage, stepper, stillborn)
+                self._until.before_steps(leg.system, leg.stepper, leg.stops)
+            leg.take_steps()
+            progress = self._count_work(leg)
+            if (instead := self._in_place_of_the_batch(leg)) is not None:
+                return instead
+            if leg.written:
+                self._keep_the_batch(leg)
+            if (after := self._after_the_batch(leg, progress)) is not None:
+                return after
             self._check_step_limit()
-            if status == ARRIVED and start_up and self.time >= start_up.stop:
-                start_up.note_arrival()
-            if status == ARRIVED and self.time >= system.knots[-1]:
-                system = self._with_next_table(system)
+            leg.note_first_values()
+            if leg.needs_next_table:
+                leg.use_table(self._next_table())
 
-    def _prepare(self, start: Start) -> tuple[Discretisation, Stepper]:
+    def _in_place_of_the_batch(self, leg: Leg) -> Start | None:
+        """The start to go back to, if the first steps show that the layers were the wrong ones."""
+        if leg.birth_is_due_at_once:
+            return self._birth(leg.start, leg.system)
+        return leg.start.retreat if leg.is_first_batch and leg.is_stillborn else None
+
+    def _keep_the_batch(self, leg: Leg) -> None:
+        if leg.is_first_batch and leg.start.tentative:
+            self._record(leg.start)
+        self._add(leg.batch())
+        self._temperature_scale = float(leg.system.scales.temperature_scale)
+        self.time = float(leg.stepper.clock.time)
+        self._after_batch(self.time, leg.system)
+
+    def _after_the_batch(self, leg: Leg, progress: Progress) -> Start | Stop | None:
+        """None if the stage goes on."""
+        status, clock = leg.status, leg.stepper.clock
+        if status == STEADY:
+            self._refuse_endless(leg.start.snapshot)  # `until` has not ended it
+            return Stop.STEADY
+        if status == ARRIVED and self.time >= self._end:
+            return Stop.T_END
+        if status == STUCK and not clock.steps:
+            return self._rescue(leg.start, float(clock.next_step))
+        if status == STUCK or progress is Progress.STALLED:
+            return self._end_of_the_road(leg)
+        return self._after_event(leg) if status == EVENT or progress is Progress.SHAKEN else None
+
+    def _prepare(self, start: Start) -> Leg:
         numerics, scale = self._numerics, self._temperature_scale
         demands = Demands(
             numerics.front_tolerance,
@@ -143,34 +139,18 @@ class Run:
             max_step=numerics.longest_step,
             settle_time=self._settle_time,
         )
-        return stage, stepper
+        return Leg(start, stage, stepper, numerics)
 
-    def _is_due_at_once(self, start: Start, system: StackSystem, stepper: Stepper) -> bool:
-        clock = stepper.clock
-        if system.setting.event != BIRTH or clock.steps > 1:
-            return False
-        parent = start.snapshot.layers[system.nurseries[system.setting.where].layer]
-        return clock.last_step <= stepper.limits.first_step and parent.volume > 0
-
-    def _is_stillborn(self, system: StackSystem) -> bool:
-        """Whether a layer has gone without ever rising above rounding."""
-        if system.setting.event != DEATH:
-            return False
-        span = system.spans[system.setting.where]
-        return span.widest <= span.rounding_width * system.scales.temperature_scale
-
-    def _after_event(
-        self, start: Start, stage: Discretisation, stepper: Stepper, stillborn: bool
-    ) -> Start | Stop:
+    def _after_event(self, leg: Leg) -> Start | Stop:
         self.books.close_stage()
         self._headway.note_event()
-        clock, setting = stepper.clock, stage.system.setting
+        start, clock, setting = leg.start, leg.stepper.clock, leg.system.setting
         regraded = 1 if setting.event == SHRUNKEN_CORE else None
-        snapshot = self._numerics.mesher.tidied(stage.snapshot(latest(stepper)[0]), regraded)
+        snapshot = self._numerics.mesher.tidied(leg.snapshot(), regraded)
         here = Start(snapshot, float(clock.time), float(clock.remainder))
         if setting.event == BIRTH:
-            return self._birth(here._replace(birth_margin=start.birth_margin), stage.system)
-        if stillborn:
+            return self._birth(here._replace(birth_margin=start.birth_margin), leg.system)
+        if leg.is_stillborn:
             here = here._replace(birth_margin=10 * start.birth_margin)
         if setting.event == DEATH:
             return self._death(here, int(setting.where))
@@ -192,9 +172,9 @@ class Run:
         ends = kind == "ice" and self._open_ended and self._stack._rules.ends_with_the_ice
         return Stop.ICE_GONE if ends else after
 
-    def _end_of_the_road(self, stage: Discretisation, stepper: Stepper) -> Start | Stop:
+    def _end_of_the_road(self, leg: Leg) -> Start | Stop:
         """A core under surface tension can outrun a coarse mesh. Anything else is a failure."""
-        clock, snapshot = stepper.clock, stage.snapshot(latest(stepper)[0])
+        clock, snapshot = leg.stepper.clock, leg.snapshot()
         if not transitions.core_is_collapsing(snapshot):
             raise self._failure(snapshot, "it makes no more progress")
         self.books.close_stage()
@@ -230,15 +210,19 @@ class Run:
         if self._until:
             self._until.end_if_due()
 
-    def _count_work(self, system: StackSystem, stepper: Stepper, written: int) -> bool:
-        """Move the stepper's counts into the run's, and say whether the run has stalled."""
-        clock, rejected = stepper.clock, int(stepper.clock.rejected)
-        self.steps += written
+    def _count_work(self, leg: Leg) -> Progress:
+        """Move the stepper's counts into the run's, and judge them."""
+        system, clock, steps = leg.system, leg.stepper.clock, leg.written
+        rejected = int(clock.rejected)
+        self.steps += steps
         self.rejected += rejected
         self.newton_iterations += int(clock.newton_iterations)
         clock.rejected = clock.newton_iterations = 0
         self._knot, volumes = system.knots[system.setting.piece], system.spans["volume"]
-        return self._headway.is_stalled(written, rejected, float(clock.time), self._knot, volumes)
+        stalled = self._headway.is_stalled(steps, rejected, float(clock.time), self._knot, volumes)
+        if leg.status == FULL and is_shaken_by_rounding(system, steps, rejected):
+            return Progress.SHAKEN
+        return Progress.STALLED if stalled else Progress.FINE
 
     def _check_step_limit(self) -> None:
         if self.steps > MOST_STEPS:
@@ -247,13 +231,12 @@ class Run:
                 "Loosen rtol or lengthen dt, or go on from here with start=."
             )
 
-    def _with_next_table(self, system: StackSystem) -> StackSystem:
+    def _next_table(self) -> Table:
         try:
             self._table = self._schedule.table_from(self.time)
         except CaseError as error:
             raise RunInputError(f"{error} The run stopped at t={self.time:.9g} s.") from error
-        system.setting.piece = 0
-        return system._replace(knots=self._table.knots, coefficients=self._table.coefficients)
+        return self._table
 
     def _refuse_endless(self, snapshot: Snapshot) -> None:
         inflow = time_scales.endless_inflow(snapshot) if self._open_ended else 0.0

@@ -55,9 +55,7 @@ def _kinks(case: Case | Stack, end: float) -> list[float]:
     """The samples of each series, and where a function needs very short pieces."""
     values = boundary_values(case).values()
     kinks = [t for v in values if isinstance(v, Series) for t in v.times.tolist() if 0 < t < end]
-    schedule, reached = Schedule(case, 0.0, end), 0.0
-    while reached < end:
-        knots = schedule.table_from(reached).knots
+    schedule = Schedule(case, 0.0, end)
+    for knots in schedule.knots():
         kinks += knots[1:][np.diff(knots) < schedule.spacing].tolist()
-        reached = knots[-1]
     return kinks

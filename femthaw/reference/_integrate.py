@@ -51,17 +51,14 @@ class Integration:
 
     def _stops(self) -> Iterator[float]:
         """Where to restart: at each joint of the boundary data, or to check for rest."""
-        stack, time = self._odes.stack, 0.0
+        stack = self._odes.stack
         end = end_time(stack)
         if end is None:
             settling = settle_time(stack, self._scales[0])
             yield from (settling * 10.0**power for power in range(30))
             return
-        schedule = Schedule(stack, time, end)
-        while time < end:
-            knots = schedule.table_from(time).knots
+        for knots in Schedule(stack, 0.0, end).knots():
             yield from knots[1:].tolist()
-            time = knots[-1]
 
     def _integrate_to(self, stop: float) -> Stop | None:
         origin = self.times[-1]  # a clock from zero resolves the transient after a jump

@@ -120,15 +120,15 @@ def test_fixed_steps_are_fixed_and_second_order():
 
 
 def test_the_budgets_notice_a_leak(monkeypatch):
-    from femthaw._solver import run
+    from femthaw._solver import leg
 
     def leaky(system, stepper, *arrays):
         system.fronts["latent_heat"] *= 1.001
         system.gases["moles"] *= 1.001
         return compiled(system, stepper, *arrays)
 
-    compiled = run.advance
-    monkeypatch.setattr(run, "advance", leaky)
+    compiled = leg.advance
+    monkeypatch.setattr(leg, "advance", leaky)
     with pytest.warns(ft.ResolutionWarning, match="budget is off"):
         budget = ft.solve(ft.Case(), elements=2).budget
     assert (budget.gas, budget.energy) == pytest.approx((1e-3, 1e-3), rel=0.1)

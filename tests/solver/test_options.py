@@ -15,7 +15,7 @@ from support import (
 
 import femthaw as ft
 from femthaw._recording import recorder
-from femthaw._solver import run
+from femthaw._solver import leg, run
 
 X = np.linspace(0, 1e-3, 41)
 
@@ -140,8 +140,8 @@ def test_ctrl_c_keeps_the_run_so_far(monkeypatch, request):
             os.kill(os.getpid(), signal.SIGINT)
         return compiled(*arguments)
 
-    compiled = run.advance
-    monkeypatch.setattr(run, "advance", interrupting)
+    compiled = leg.advance
+    monkeypatch.setattr(leg, "advance", interrupting)
     with pytest.raises(KeyboardInterrupt) as raised:
         ft.solve(daily_tube(3 * DAY))
     solution = raised.value.solution

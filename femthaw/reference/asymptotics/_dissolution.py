@@ -11,6 +11,7 @@ from femthaw._arrays import Array
 from femthaw._problem import checks
 from femthaw._problem.case import Case, initial_interfaces
 from femthaw._problem.sampling import initial_profile
+from femthaw._spelling import suggests_keywords
 from femthaw.reference.asymptotics._constants import Constants
 from femthaw.reference.asymptotics._melting import scaled_front
 
@@ -18,6 +19,7 @@ MOST_MODES = 2000
 GAUSS_POINTS, FEWEST_PANELS = 8, 64
 
 
+@suggests_keywords
 def epsilon(case: Case) -> float:
     """ε = Le St (Δs)²/δ: the diffusion time of the initial water, over the melting time."""
     return Constants(case).epsilon
@@ -55,16 +57,19 @@ def _outer_terms(case: Case, position: ArrayLike, t: ArrayLike) -> tuple[Any, An
     return leading + 0 * from_ice, at_ice + slope * from_ice + curvature * from_ice**2 / 2
 
 
+@suggests_keywords
 def g0(case: Case, t: ArrayLike) -> Any:
     """The leading outer term in mol/m³: the water in equilibrium with the gas."""
     return _outer_terms(case, 0.0, t)[0]
 
 
+@suggests_keywords
 def g1(case: Case, position: ArrayLike, t: ArrayLike) -> Any:
     """The coefficient of ε in the outer series, in mol/m³, under the case's transport law."""
     return _outer_terms(case, position, t)[1]
 
 
+@suggests_keywords
 def outer(case: Case, position: ArrayLike, t: ArrayLike, *, terms: int = 2) -> Any:
     """The concentration in mol/m³ while the ice melts: G0, or with two terms G0 + ε G1."""
     leading, correction = _outer_terms(case, position, t)
@@ -73,6 +78,7 @@ def outer(case: Case, position: ArrayLike, t: ArrayLike, *, terms: int = 2) -> A
     return leading + epsilon(case) * correction
 
 
+@suggests_keywords
 def eigenvalues(case: Case, modes: int = 10, *, approximate: bool = False) -> Array:
     """The first roots of μζ + H tan μ = 0, or appendix B's approximation for small H/ζ."""
     ratio = case.gas.henry / Constants(case).zeta
@@ -86,6 +92,7 @@ def eigenvalues(case: Case, modes: int = 10, *, approximate: bool = False) -> Ar
     return dirichlet + np.array([shift(mu) for mu in dirichlet])
 
 
+@suggests_keywords
 def inner_coefficients(case: Case, modes: int = 10, *, exact: bool = True) -> Array:
     """The a_n in mol/m³. With ``exact=False``, the paper's, which treat the modes as orthogonal.
 
@@ -103,6 +110,7 @@ def inner_coefficients(case: Case, modes: int = 10, *, exact: bool = True) -> Ar
     return c.scales.concentration * projections / (0.5 + reservoir * np.cos(mu) / 2)
 
 
+@suggests_keywords
 def inner(
     case: Case, position: ArrayLike, t: ArrayLike, *, modes: int = 100, exact: bool = True
 ) -> Any:
@@ -113,6 +121,7 @@ def inner(
     return g0(case, 0.0) + shapes @ inner_coefficients(case, modes, exact=exact)
 
 
+@suggests_keywords
 def composite(
     case: Case,
     position: ArrayLike,

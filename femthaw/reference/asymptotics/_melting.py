@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 from femthaw._errors import CaseError
 from femthaw._problem import checks
 from femthaw._problem.case import Case
+from femthaw._spelling import suggests_keywords
 from femthaw.reference.asymptotics._constants import Constants
 
 
@@ -30,35 +31,41 @@ def scaled_front(c: Constants, t: Any, terms: int) -> Any:
     return _leading(c, t) + c.scales.biot * _correction(c, t)
 
 
+@suggests_keywords
 def s0(case: Case, t: ArrayLike) -> Any:
     """The leading term of the front, in m."""
     return s_wi(case, t, terms=1)
 
 
+@suggests_keywords
 def s1(case: Case, t: ArrayLike) -> Any:
     """The coefficient of Bi in the front, in m."""
     c = Constants(case)
     return case.length * _correction(c, c.scaled_time(t))
 
 
+@suggests_keywords
 def s_wi(case: Case, t: ArrayLike, *, terms: int = 2) -> Any:
     """The water–ice interface in m: s0, or with two terms s0 + Bi s1."""
     c = Constants(case)
     return case.length * scaled_front(c, c.scaled_time(t), terms)
 
 
+@suggests_keywords
 def s_gw(case: Case, t: ArrayLike, *, terms: int = 2) -> Any:
     """The gas–water interface that goes with `s_wi`, in m."""
     c = Constants(case)
     return case.length * c.A1 + c.A2 * s_wi(case, t, terms=terms)
 
 
+@suggests_keywords
 def s0_small_time(case: Case, t: ArrayLike) -> Any:
     """The tangent of s0 at t = 0, in m. The paper prints twice this slope."""
     c = Constants(case)
     return case.length * (c.front + c.scaled_time(t) / np.sqrt(c.B1**2 + 2 * c.B2 * c.B3))
 
 
+@suggests_keywords
 def s0_large_time(case: Case, t: ArrayLike) -> Any:
     """Three terms of s0 as t → ∞, in m."""
     c = Constants(case)
@@ -66,6 +73,7 @@ def s0_large_time(case: Case, t: ArrayLike) -> Any:
     return case.length * (root - c.B1 / c.B2 + (c.B1**2 + 2 * c.B2 * c.B3) / (2 * c.B2**2 * root))
 
 
+@suggests_keywords
 def melt_time(case: Case, *, terms: int = 2) -> float:
     """When `s_wi` reaches the end of the tube, in s."""
     c = Constants(case)
@@ -80,6 +88,7 @@ def melt_time(case: Case, *, terms: int = 2) -> float:
     return c.scales.time * brentq(lambda t: scaled_front(c, t, terms) - 1, *bracket, xtol=1e-15)
 
 
+@suggests_keywords
 def temperature(case: Case, x: ArrayLike, t: ArrayLike, *, terms: int = 2) -> Any:
     """The quasi-steady temperature in °C: linear in each phase, between the series' interfaces."""
     c = Constants(case)
