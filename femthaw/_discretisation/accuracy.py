@@ -11,7 +11,7 @@ import numpy as np
 from femthaw._arrays import Array
 from femthaw._discretisation.births import BIRTH_MARGIN, Nursery
 from femthaw._discretisation.compartment import HEAT, Compartment
-from femthaw._discretisation.span import Span
+from femthaw._discretisation.span import VOLUME_NOISE, Span
 from femthaw._jit import Record, kernel, subroutine
 
 # Below this share of the largest temperature so far, errors cannot make a false event.
@@ -46,10 +46,14 @@ def update_scale(accuracy: Accuracy, span: Span, z: Array) -> None:
     width = max(span.widest, min(OUTLOOK * heading_for, accuracy.thin_width))
     # Errors add up over the distance travelled, so a short journey can afford larger ones.
     left, right = span.left_gain * z[span.left_source], span.right_gain * z[span.right_source]
-    span.travel = max(span.travel, (abs(left) + abs(right)) * span.width / span.volume)
+    swept, before = abs(left) + abs(right), span.swept
+    span.swept, span.travel = swept, max(span.travel, swept * span.width / span.volume)
     width /= min(SHORT_JOURNEY + span.travel / width, 1.0)
     width += span.rounding_width * accuracy.temperature_scale / accuracy.front_tolerance
     span.scale = width * max(span.volume / span.width, SMALL_CORE * span.largest / span.widest)
+    # A film that travels far is a small difference, whose rounding is in the speed of its faces.
+    noise = VOLUME_NOISE * swept / span.volume * abs(swept - before)
+    span.scale += noise / accuracy.front_tolerance
 
 
 @kernel

@@ -49,7 +49,8 @@ class Span(Record):
     # For its accuracy:
     start_width: float
     widest: float
-    travel: float  # of its faces, in this stage
+    swept: float  # the volume that its faces have, in this stage
+    travel: float  # the furthest that they have been
     scale: float  # the volume against which errors count
 
 
