@@ -37,6 +37,8 @@ def dated_times(
     is_local = bool(np.isnan(stamps.offset).any())
     if in_header and options.timezone and is_local:
         notes += _doubt_about_zone(offsets, in_header, options.timezone)
+    if options.timezone:
+        notes += _doubt_about_season(stamps, wall, options.timezone)
     utc = wall - offsets
     first = int(np.argmin(utc)) if options.sort else 0
     zone = options.timezone or zones.written_zone(stamps, first)
@@ -111,6 +113,20 @@ def _doubt_about_zone(offsets: Integers, in_header: tzinfo, given: tzinfo) -> li
         f"the header says that the times are in {in_header}, but they were read as "
         f"timezone='{given}'. If the header is right, leave timezone= out."
     ]
+
+
+def _doubt_about_season(stamps: Stamps, wall: Integers, given: tzinfo) -> list[str]:
+    """A row marked EST in July may be in standard time, or just loosely labelled."""
+    named = np.flatnonzero(stamps.zone != b"")
+    for row in named[np.unique(wall[named] // DAY, return_index=True)[1]]:
+        written = stamps.zone[row].decode()
+        if zones.is_out_of_season(written, wall[row], given):
+            return [
+                f"line {stamps.cells.lines[row]} is marked {written}, which {given} does not keep "
+                "on that day, but was read as local time there. If the logger keeps one time all "
+                "year, leave timezone= out, or give a fixed one, such as 'Etc/GMT+5' for UTC-5."
+            ]
+    return []
 
 
 def _zero(

@@ -95,6 +95,15 @@ def _skipped_hour(stamps: Stamps, row: int, zone: tzinfo) -> CaseError:
     )
 
 
+def is_out_of_season(name: str, wall: int, zone: tzinfo) -> bool:
+    """Whether `zone` goes by this abbreviation in another season, but not around this time."""
+
+    def names(*days: int) -> set[str | None]:
+        return {zone.tzname(as_datetime(wall + day * DAY)) for day in days}
+
+    return name not in names(-1, 0, 1) and name in names(-270, -180, -90, 90, 180, 270)
+
+
 def in_utc(moment: datetime, zone_if_naive: tzinfo) -> int:
     aware = moment if moment.tzinfo else moment.replace(tzinfo=zone_if_naive)
     return (aware - EPOCH.replace(tzinfo=UTC)) // MICROSECOND

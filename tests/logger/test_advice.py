@@ -96,6 +96,13 @@ REMEDIES = [
         [1, 2, 3],
     ),
     (
+        "d,T\n2024-03-09 12:00 EST,1\n2024-03-12 12:00 EST,2",
+        {"timezone": "America/New_York"},
+        "timezone='Etc/GMT+5'",
+        [0, 3 * DAY],
+        [1, 2],
+    ),
+    (
         "d,T\n2024-10-27 03:00,4\n2024-10-27 02:00,3\n2024-10-27 02:00,2\n2024-10-27 01:00,1",
         {"sort": True},
         "timezone='Europe/Berlin'",
