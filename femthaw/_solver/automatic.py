@@ -195,7 +195,8 @@ def _with_its_error_in_time(
         # The ladder's runs may no longer be the better ones. Errors fall as √rtol at the least.
         gap = distance(tighter.solution, answer.solution, list(samples(tighter.solution)), False)
         answer, error = tighter, distance(top, tighter.solution, ladder.taken, False)
-        if (own := gap.shrunk(gain**0.5 - 1)).in_rtol < error.in_rtol:
+        own = gap.shrunk(gain**0.5 - 1)
+        if own.in_rtol < error.in_rtol and not gap.unmatched_events:
             error = replace(own, unmatched_events=error.unmatched_events)
     return answer, error
 

@@ -10,6 +10,7 @@ from support import symmetric
 import femthaw as ft
 from femthaw._solver import automatic, solve
 from femthaw.reference import neumann
+from postprocess.campaign.random_cases import random_tube
 
 
 @pytest.mark.parametrize("elements", ["auto", 32])
@@ -69,6 +70,15 @@ def test_an_event_that_the_run_barely_reaches_gets_tighter_steps():
     exact = ft.solve(case, elements=8, order=5, rtol=1e-10).melt_time
     assert abs(ft.solve(case, elements=8).melt_time / exact - 1) > 1e-5
     assert ft.solve(case).melt_time == pytest.approx(exact, rel=1e-5)
+
+
+@pytest.mark.filterwarnings("ignore::femthaw.ModelWarning")
+def test_events_that_only_tighter_steps_find_meet_rtol_too():
+    """The ice is gone for a moment in each cycle, which the usual steps miss altogether."""
+    case = random_tube(951)[0]
+    fine = ft.solve(case, elements=16, order=5, rtol=1e-10)
+    times = [event.time for event in ft.solve(case).events]
+    assert times == pytest.approx([event.time for event in fine.events], rel=1e-5)
 
 
 @pytest.mark.filterwarnings("ignore::femthaw.ResolutionWarning")  # of the first instants
