@@ -72,7 +72,7 @@ def allowed_at_nursery(accuracy: Accuracy, nursery: Nursery, step: float) -> flo
         return allowed
     # The second term lets go of one that is too slow to get there, and does so without a jump.
     own = accuracy.front_tolerance * (sweep + nursery.passed * nursery.passed / sweep)
-    return min(allowed, own + FINEST_AT_NURSERY * accuracy.temperature_scale)
+    return min(allowed, own + FINEST_AT_NURSERY * nursery.share * accuracy.temperature_scale)
 
 
 @kernel

@@ -7,6 +7,10 @@ from femthaw._jit import Record, kernel
 # The melting point must be passed by this share of the largest temperature so far. That is far
 # above rounding, so a temperature that hovers there makes no event.
 BIRTH_MARGIN = 1e-9
+# Across a film that ends at a front, temperatures and their errors are smaller, and so is the
+# margin: else the film would wait long after the heat flow through it has turned.
+LEAST_SHARE = 1e-4
+SHARE_FOR_ROUNDING = 1e-2  # of the face's own temperature
 OVERSHOOT = 1.0003  # margins; a step that goes further is tried again
 HEAT_ROUNDING = 1e-14
 NOISE = 5e-14  # of a temperature, in an estimate of its error
@@ -24,6 +28,8 @@ class Nursery(Record):
     outwards: float  # +1 if the ice would be on the inside of the new front, else −1
     front_node: int  # of the front that the parent already has, or ABSENT
     solute_node: int  # or ABSENT
+    shield: float  # if it has a front: the thickness of it that insulates like what lies beyond
+    share: float  # of the largest temperature, that the margin here is relative to
     # Only the paper's tube grows ice on a wall that is held at the melting point, and so can never
     # pass it. It does so once the wall has given this heat for each kelvin of the margin:
     wall_capacity: float
@@ -46,6 +52,12 @@ def threshold(nursery: Nursery, melting_point: float, y: Array) -> float:
     if nursery.front_node != ABSENT:
         limit = max(limit, nursery.warmth * y[nursery.front_node])
     return limit + nursery.barrier
+
+
+@kernel
+def update_share(nursery: Nursery, width: float, y: Array, temperature_scale: float) -> None:
+    for_rounding = SHARE_FOR_ROUNDING * abs(y[nursery.node]) / temperature_scale
+    nursery.share = max(width / (width + nursery.shield), for_rounding, LEAST_SHARE)
 
 
 @kernel

@@ -7,7 +7,6 @@ import numpy as np
 from femthaw._arrays import highest, lowest, peak
 from femthaw._discretisation import compartment, span
 from femthaw._discretisation.accuracy import THIN
-from femthaw._discretisation.births import Nursery
 from femthaw._discretisation.dissolved import Multiplier
 from femthaw._discretisation.interfaces.front import MeltingLaw
 from femthaw._discretisation.layout import ABSENT, Block
@@ -18,7 +17,6 @@ from femthaw._problem.problem import heat_of_fusion
 from femthaw._problem.stack import has_centre
 
 FIELDS = {"temperature": compartment.HEAT, "concentration": compartment.GAS}
-SETTLING_OF_A_JUMP = 10.0  # diffusion times of the elements beside it
 WARMTH = {"water": 1.0, "ice": -1.0}
 LEAST_SOLUBILITY = 1e-9  # for the scale of a gas that does not dissolve
 # A core runs away once its curvature has moved its melting point by about λ/c_w. It ends
@@ -140,38 +138,6 @@ def blocks(plan: Plan, noise: float) -> np.ndarray:
     return Block.array(rows)
 
 
-def nurseries(plan: Plan) -> np.ndarray:
-    rows: list[tuple[float, ...]] = []
-    one_front = plan.stack._rules.one_front
-    if one_front and {"water", "ice"} <= set(plan.kinds):
-        return Nursery.array(rows)
-    for index, side in plan.nurseries:
-        layer, part = plan.start.layers[index], plan.parts[index]
-        if layer.kind not in WARMTH:
-            continue
-        warmth, solute = -WARMTH[layer.kind], plan.compartment("solute", index)
-        barrier = equilibrium.supercooling(plan.stack) if warmth < 0 else 0.0
-        true_contact, quiet = _jump_at_contact(plan, index, side)
-        resting = one_front and warmth < 0 and part.node(side) in plan.held
-        rows.append(
-            Nursery.row(
-                face=index + side,
-                layer=index,
-                block=part.block,
-                node=part.node(side),
-                warmth=warmth,
-                barrier=barrier,
-                outwards=warmth if side == RIGHT else -warmth,
-                front_node=part.node(1 - side) if plan.is_front(index + 1 - side) else ABSENT,
-                solute_node=ABSENT if solute == ABSENT else plan.parts[solute].node(side),
-                wall_capacity=layer.material.heat_capacity * layer.volume * resting,
-                quiet_until=quiet if warmth * true_contact <= barrier else 0.0,
-                passed=warmth * layer.fields["temperature"][-side] - barrier,
-            )
-        )
-    return Nursery.array(rows)
-
-
 def melting_law(plan: Plan) -> MeltingLaw:
     return MeltingLaw.new(
         **equilibrium.depression(plan.stack)._asdict(),
@@ -180,23 +146,6 @@ def melting_law(plan: Plan) -> MeltingLaw:
         given_pressure=equilibrium.ATMOSPHERE,
         pressure_column=plan.table_columns.get("pressure", ABSENT),
     )
-
-
-def _jump_at_contact(plan: Plan, index: int, side: int) -> tuple[float, float]:
-    """The temperature that a contact takes at once, and how long the mesh needs to find that."""
-    start, beyond = plan.start, index + 2 * side - 1
-    if not 0 <= beyond < len(start.layers):
-        return 0.0, 0.0
-    temperatures, effusivities, times = [], [], []
-    for place, node in ((index, -side), (beyond, side - 1)):
-        layer, vertices = start.layers[place], start.layers[place].mesh.vertices
-        temperatures.append(layer.fields["temperature"][node])
-        effusivities.append(math.sqrt(layer.material.conductivity * layer.material.heat_capacity))
-        element = start.extents[place][1] * (1 - vertices[-2] if node else vertices[1])
-        times.append(element**2 / layer.material.thermal_diffusivity)
-    if temperatures[0] == temperatures[1] or not all(times):
-        return 0.0, 0.0
-    return np.dot(temperatures, effusivities) / sum(effusivities), SETTLING_OF_A_JUMP * max(times)
 
 
 def _front_side(plan: Plan, layer: int) -> int | None:

@@ -14,6 +14,7 @@ from femthaw._discretisation.compartment import Integral
 from femthaw._discretisation.interfaces import KINDS, End, Front, GasSurface
 from femthaw._discretisation.layout import COLUMNS, Border, new_band
 from femthaw._discretisation.ledger import Ledger
+from femthaw._discretisation.nurseries import nurseries
 from femthaw._discretisation.plan import LEFT, Plan
 from femthaw._discretisation.reference_interval import REACH
 from femthaw._discretisation.snapshot import Snapshot
@@ -145,7 +146,7 @@ def discretise(start: Snapshot, table: Table, demands: Demands, ledger: Ledger) 
         fronts=rows[Front],
         gases=rows[GasSurface],
         multipliers=multipliers,
-        nurseries=records.nurseries(plan),
+        nurseries=nurseries(plan, table),
         links=Link.array(plan.links),
         integrals=Integral.array(plan.integrals),
         law=records.melting_law(plan),

@@ -157,7 +157,9 @@ class StackSystem(NamedTuple):
             passed, possible = birth_excess(self, nursery, after)
             nursery.approach = passed - nursery.passed if possible else 0.0
             if possible:
-                most = overshoot + births.wall_rounding(nursery, z[self.ends[1].heat])
+                most = overshoot * nursery.share + births.wall_rounding(
+                    nursery, z[self.ends[1].heat]
+                )
                 was, room = most - nursery.passed, most - passed
                 first = min(first, fraction_to_zero(was, room))
                 first = min(
@@ -186,8 +188,10 @@ class StackSystem(NamedTuple):
             nursery.passed = passed
             if nursery.passed <= 0:
                 nursery.quiet_until = 0.0
-            if possible and nursery.passed > furthest:
-                furthest, setting.event, setting.where = nursery.passed, BIRTH, index
+            if possible and passed > furthest * nursery.share:
+                furthest, setting.event, setting.where = passed / nursery.share, BIRTH, index
+            width = self.spans[nursery.layer].width
+            births.update_share(nursery, width, y, scales.temperature_scale)
         core = self.spans[0]
         if setting.d and core.left == 0 and core.width < RECOUNT_CORE * core.start_width:
             setting.event = SHRUNKEN_CORE
@@ -262,7 +266,7 @@ def birth_excess(system: StackSystem, nursery: births.Nursery, y: Array) -> tupl
         system.setting.d, system.law, z, x, nursery.outwards, solute
     )
     limit = births.threshold(nursery, melting_point, y)
-    margin = system.setting.birth_margin * system.scales.temperature_scale
+    margin = system.setting.birth_margin * system.scales.temperature_scale * nursery.share
     passed = births.excess(nursery, limit, y, z[system.ends[1].heat], margin)
     possible = births.is_within_reach(nursery, system.blocks[nursery.block], limit + margin)
     return passed, possible and system.scales.age > nursery.quiet_until

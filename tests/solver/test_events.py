@@ -265,5 +265,21 @@ def test_a_temperature_that_creeps_to_the_melting_point_times_its_birth(order):
         check_units=False,
     )
     solution = ft.solve(stack, elements=32, order=order)
-    exact = math.log(1 / (faint - 1e-9)) / rate  # a birth needs a margin of 1e-9
+    margin = 1e-9 / 3  # that a birth needs, behind a layer of this width
+    exact = math.log(1 / (faint - margin)) / rate
     assert solution.events[0].time == pytest.approx(exact, rel=1e-5)
+
+
+@pytest.mark.parametrize("order", [2, 5])
+def test_a_film_breeds_a_layer_as_soon_as_its_heat_flow_turns(order):
+    """The film follows the air at once, but takes only a millionth of its temperature."""
+    turn = 10.0
+    stack = ft.Stack(
+        [ft.Layer("ice", 2e-6), ft.Layer("water", 1e-3)],
+        left=ft.Convection(1.0, ambient=lambda t: 1e-2 * (t / turn - 1)),
+        right=ft.HeatFlux(0.0),
+        t_end=2 * turn,
+    )
+    solution = ft.solve(stack, order=order)
+    assert names(solution) == ["water_formed"]
+    assert solution.events[0].time == pytest.approx(turn, rel=1e-5)
