@@ -272,10 +272,11 @@ def test_a_temperature_that_creeps_to_the_melting_point_times_its_birth(order):
 
 @pytest.mark.parametrize("order", [2, 5])
 def test_a_film_breeds_a_layer_as_soon_as_its_heat_flow_turns(order):
-    """The film follows the air at once, but takes only a millionth of its temperature."""
+    """The film follows the air at once, but its temperatures are 1e-7 of that of the far wall."""
     turn = 10.0
+    wall = ft.Solid(density=1e3, specific_heat=1e3, conductivity=1e-3)
     stack = ft.Stack(
-        [ft.Layer("ice", 2e-6), ft.Layer("water", 1e-3)],
+        [ft.Layer("ice", 2e-6), ft.Layer("water", 0.1), ft.Layer(wall, 0.01, temperature=0.1)],
         left=ft.Convection(1.0, ambient=lambda t: 1e-2 * (t / turn - 1)),
         right=ft.HeatFlux(0.0),
         t_end=2 * turn,
