@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from femthaw._arrays import Array
-from femthaw._discretisation.births import BIRTH_MARGIN, Nursery
+from femthaw._discretisation.births import BIRTH_MARGIN, Nursery, share_of_rounding
 from femthaw._discretisation.compartment import HEAT, Compartment
 from femthaw._discretisation.span import VOLUME_NOISE, Span
 from femthaw._jit import Record, kernel, subroutine
@@ -72,7 +72,8 @@ def allowed_at_nursery(accuracy: Accuracy, nursery: Nursery, step: float) -> flo
         return allowed
     # The second term lets go of one that is too slow to get there, and does so without a jump.
     own = accuracy.front_tolerance * (sweep + nursery.passed * nursery.passed / sweep)
-    return min(allowed, own + FINEST_AT_NURSERY * nursery.share * accuracy.temperature_scale)
+    finest = FINEST_AT_NURSERY * share_of_rounding(nursery) * accuracy.temperature_scale
+    return min(allowed, own + finest)
 
 
 @kernel

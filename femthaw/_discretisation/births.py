@@ -9,9 +9,9 @@ from femthaw._jit import Record, kernel
 BIRTH_MARGIN = 1e-9
 # Across a film that ends at a front, temperatures and their errors are smaller, and so is the
 # margin: else the film would wait long after the heat flow through it has turned.
-LEAST_SHARE = 1e-4
+LEAST_SHARE, LEAST_NOISY_SHARE = 1e-4, 1e-2
 SHARE_FOR_ROUNDING = 1e-2  # of the face's own temperature
-OVERSHOOT = 1.0003  # margins; a step that goes further is tried again
+OVERSHOOT = 3e-4  # margins; a step that goes further beyond the margin is tried again
 HEAT_ROUNDING = 1e-14
 NOISE = 5e-14  # of a temperature, in an estimate of its error
 
@@ -30,6 +30,7 @@ class Nursery(Record):
     solute_node: int  # or ABSENT
     shield: float  # if it has a front: the thickness of it that insulates like what lies beyond
     share: float  # of the largest temperature, that the margin here is relative to
+    is_noisy: bool  # the melting point moves, so its rounding does not shrink with a film
     # Only the paper's tube grows ice on a wall that is held at the melting point, and so can never
     # pass it. It does so once the wall has given this heat for each kelvin of the margin:
     wall_capacity: float
@@ -57,7 +58,14 @@ def threshold(nursery: Nursery, melting_point: float, y: Array) -> float:
 @kernel
 def update_share(nursery: Nursery, width: float, y: Array, temperature_scale: float) -> None:
     for_rounding = SHARE_FOR_ROUNDING * abs(y[nursery.node]) / temperature_scale
-    nursery.share = max(width / (width + nursery.shield), for_rounding, LEAST_SHARE)
+    least = LEAST_NOISY_SHARE if nursery.is_noisy else LEAST_SHARE
+    nursery.share = max(width / (width + nursery.shield), for_rounding, least)
+
+
+@kernel
+def share_of_rounding(nursery: Nursery) -> float:
+    """The share of the largest temperature whose rounding shows at this face."""
+    return 1.0 if nursery.is_noisy else nursery.share
 
 
 @kernel

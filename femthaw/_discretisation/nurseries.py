@@ -22,6 +22,7 @@ def nurseries(plan: Plan, table: Table) -> np.ndarray:
     one_front = plan.stack._rules.one_front
     if one_front and {"water", "ice"} <= set(plan.kinds):
         return Nursery.array(rows)
+    is_noisy = any(equilibrium.depression(plan.stack))
     for index, side in plan.nurseries:
         layer, part = plan.start.layers[index], plan.parts[index]
         if layer.kind not in WARMTH:
@@ -44,6 +45,7 @@ def nurseries(plan: Plan, table: Table) -> np.ndarray:
                 solute_node=ABSENT if solute == ABSENT else plan.parts[solute].node(side),
                 shield=_shield(plan, table, index, side) if has_front else 0.0,
                 share=1.0,
+                is_noisy=is_noisy,
                 wall_capacity=layer.material.heat_capacity * layer.volume * resting,
                 quiet_until=quiet if warmth * true_contact <= barrier else 0.0,
                 passed=warmth * layer.fields["temperature"][-side] - barrier,

@@ -151,15 +151,16 @@ class StackSystem(NamedTuple):
             first = min(first, fraction_to_dip(own.last_change * growth, was, own.volume, growth))
         if first > 1 and math.isnan(self.spans[0].left):  # the inner face has passed the centre
             return 0.5
-        overshoot = births.OVERSHOOT * setting.birth_margin * self.scales.temperature_scale
+        margin = setting.birth_margin * self.scales.temperature_scale
         for index in range(self.nurseries.size):
             nursery = self.nurseries[index]
             passed, possible = birth_excess(self, nursery, after)
             nursery.approach = passed - nursery.passed if possible else 0.0
             if possible:
-                most = overshoot * nursery.share + births.wall_rounding(
-                    nursery, z[self.ends[1].heat]
+                most = margin * (
+                    nursery.share + births.OVERSHOOT * births.share_of_rounding(nursery)
                 )
+                most += births.wall_rounding(nursery, z[self.ends[1].heat])
                 was, room = most - nursery.passed, most - passed
                 first = min(first, fraction_to_zero(was, room))
                 first = min(

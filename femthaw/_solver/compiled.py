@@ -49,7 +49,7 @@ class _Announcer(event.Listener):
         if started.data["dispatcher"] is _advance:
             once = "This happens once."
             always = "No cache folder is writable: set NUMBA_CACHE_DIR to do this only once."
-            message = f"femthaw: compiling the solver (10 to 20 s). {once if _cached else always}"
+            message = f"femthaw: compiling the solver (20 to 30 s). {once if _cached else always}"
             print(message, file=sys.stderr, flush=True)
 
     def on_end(self, ended: Any) -> None:

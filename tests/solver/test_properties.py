@@ -120,6 +120,7 @@ HARD_STACKS = {
         ("effects", 1294),
     ],
     "gas that the first node takes whole": [("effects", 6)],
+    "a birth on a film, at a melting point that moves": [("effects", 952), ("effects", 1623)],
 }
 
 
