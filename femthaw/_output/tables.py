@@ -35,7 +35,8 @@ def to_dataframe(result: Result, times: Any, probes: ArrayLike) -> Any:
             label = f"{name}({place:.12g})"
             columns[label], column_units[label] = values, FIELD_UNITS[name]
     origin = date_origin(result.case)
-    index = pandas.Index(t if origin is None else _dates(origin, t), name="time")
+    labels = t if origin is None else _dates(origin, t)
+    index = pandas.Index(_distinct(labels) if origin and times is None else labels, name="time")
     if origin and origin.utcoffset() is not None:
         index = index.tz_localize(UTC).tz_convert(origin.tzinfo)
     table = pandas.DataFrame(columns, index=index)
@@ -89,6 +90,16 @@ def _dates(origin: datetime, t: Array) -> np.ndarray:
     """In UTC, if the origin has a time zone."""
     plain = origin if origin.utcoffset() is None else origin.astimezone(UTC).replace(tzinfo=None)
     return np.datetime64(plain, "us") + np.round(t * 1e6).astype("timedelta64[us]")
+
+
+def _distinct(dates: np.ndarray) -> np.ndarray:
+    """Steps within one microsecond get a nanosecond each, as pandas cannot reindex on repeats."""
+    fine = dates.astype("datetime64[ns]")
+    is_in_range = (fine.astype(dates.dtype) == dates).all()  # the years 1678 to 2261
+    if not is_in_range or np.diff(dates).all():
+        return dates
+    ranks = np.arange(dates.size)
+    return (np.maximum.accumulate(fine.view(np.int64) - ranks) + ranks).view(fine.dtype)
 
 
 def _usual_times(result: Result, origin: datetime | None) -> Array:

@@ -67,7 +67,7 @@ class Case(Problem):
 
         Layers then form at any face, and the dissolved gas follows the conservative law.
         """
-        return Stack(**_stack_arguments(self))
+        return Stack(**_stack_arguments(self) | {"t_end": self._end_as_given()})
 
     @property
     def ice_fraction(self) -> float:

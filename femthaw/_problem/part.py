@@ -15,9 +15,8 @@ class Part:
     def replace(self, **changes: Any) -> Self:
         """A copy with some arguments changed, checked like a new one."""
         name = type(self).__name__
-        refuse_unknown(
-            f"{'An' if name[0] in 'AEIO' else 'A'} {name}", changes, vars(self), CaseError
-        )
+        known = [key for key in vars(self) if not key.startswith("_")]
+        refuse_unknown(f"{'An' if name[0] in 'AEIO' else 'A'} {name}", changes, known, CaseError)
         told = self._doubts_unless_insisted()
         with notices.already_told(told.__contains__):
             return dataclasses.replace(self, **changes)  # type: ignore[type-var]

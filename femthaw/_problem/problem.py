@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 from femthaw import _html
 from femthaw._errors import CaseError, DataWarning
@@ -16,6 +16,7 @@ from femthaw._problem.boundaries import (
     extremes,
     outside_temperature,
 )
+from femthaw._problem.dates import is_date
 from femthaw._problem.materials import Gas, Ice, Water
 from femthaw._problem.part import Part
 from femthaw._problem.series import Series
@@ -29,6 +30,13 @@ _DEFAULTS = {Water: Water(), Ice: Ice()}
 UNLIKE = 0.25  # more than temperature or brine makes water and ice differ
 
 
+class _DatedEnd(NamedTuple):
+    """A `t_end` on its way to a copy, whose series may count from another date, or from none."""
+
+    date: times.Time
+    seconds: float | None
+
+
 class Problem(Part):
     gas: Gas
     water: Water
@@ -38,6 +46,14 @@ class Problem(Part):
     t_end: float | None
     name: str
     check_units: bool
+    _end_date: times.Time | None = None  # if `t_end` was given as one
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some arguments changed, checked like a new one. A dated end stays put."""
+        return super().replace(**{"t_end": self._end_as_given(), **changes})
+
+    def _end_as_given(self) -> Any:
+        return self.t_end if self._end_date is None else _DatedEnd(self._end_date, self.t_end)
 
     def _doubts(self) -> Iterator[str]:
         pressures = extremes(getattr(self, "pressure", None))
@@ -99,7 +115,12 @@ class Problem(Part):
     def _check_duration(self, values: dict[str, BoundaryValue]) -> None:
         if self.t_end is not None:
             calendar = times.Calendar(date_origin(self))
-            object.__setattr__(self, "t_end", times.duration("t_end", self.t_end, calendar))
+            end: Any = self.t_end
+            if isinstance(end, _DatedEnd):
+                end = end.date if calendar.origin else end.seconds
+            object.__setattr__(self, "t_end", times.duration("t_end", end, calendar))
+            if is_date(end):
+                object.__setattr__(self, "_end_date", end)
         for name, value in values.items():
             if isinstance(value, Series) and (self.t_end or 0) > value.times[-1]:
                 raise CaseError(

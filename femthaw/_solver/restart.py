@@ -9,10 +9,12 @@ from femthaw._discretisation.first_snapshot import assembled, layer_volume
 from femthaw._discretisation.meshing import Mesher
 from femthaw._discretisation.reference_interval import assemble
 from femthaw._discretisation.snapshot import Snapshot, Stratum
-from femthaw._errors import CaseError
-from femthaw._problem import checks
+from femthaw._errors import CaseError, DataWarning
+from femthaw._problem import checks, notices
+from femthaw._problem.dates import date_text
 from femthaw._problem.layer import kind_of
 from femthaw._problem.materials import Solid
+from femthaw._problem.problem import date_origin
 from femthaw._problem.stack import Stack, dimension, first_anchored_right, gas_surface
 from femthaw._result.grid import SPLINE, Grid
 from femthaw._result.result import Result
@@ -33,7 +35,20 @@ def start_state(stack: Stack, start: State | Result) -> State:
         )
     _check_layers(stack, state)
     _check_ends(stack, state)
+    _check_dates(stack, state)
     return state
+
+
+def _check_dates(stack: Stack, state: State) -> None:
+    """The clock carries on in seconds, so the next logger file must count from the first one's."""
+    old, new = state._origin, date_origin(stack)
+    if old and new and old != new:
+        notices.warn(
+            DataWarning,
+            f"start is at {date_text(old, state.t)}, but its t={state.t:.12g} s is "
+            f"{date_text(new, state.t)} in the case's series, which count from another date. To go "
+            f"on from the same date, make or read them with origin='{old}'.",
+        )
 
 
 def _check_layers(stack: Stack, state: State) -> None:
