@@ -65,6 +65,6 @@ def _available(case: Case | Stack, quantity: str, options: dict[str, Any]) -> st
 
 def _lacks(label: str) -> CaseError:
     return CaseError(
-        f"This case has no {label}. Give it a later t_end, choose another --quantity, or study any "
-        "quantity in Python with ft.sensitivity(case, quantity)."
+        f"This case has no {label}. If it ends too soon for that, give it a later t_end. Or choose "
+        "another --quantity, or study any quantity in Python with ft.sensitivity(case, quantity)."
     )

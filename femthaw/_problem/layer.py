@@ -38,8 +38,9 @@ class Layer(Part):
     def __post_init__(self) -> None:
         if not isinstance(self.material, Solid) and not _is_one_of(self.material, KINDS[:3]):
             raise CaseError(
-                f"Layer.material={self.material!r} is unknown. Give 'gas', 'water', 'ice' or "
-                "ft.Solid(density, specific_heat, conductivity). The properties of the first "
+                f"Layer.material={self.material!r} is unknown. Give 'gas', 'water', 'ice', "
+                "ft.Solid(density, specific_heat, conductivity), or a solid such as "
+                "ft.materials.steel. The properties of the first "
                 "three are the stack's gas=, water= and ice=."
             )
         thickness = checks.non_negative("Layer.thickness", self.thickness)

@@ -41,12 +41,23 @@ class Crossing:
     def __init__(self, name: str, condition: Condition, error: type[CaseError] = CaseError) -> None:
         self._error, self.reached = error, 0.0  # the last time at which it was called
         self._name, self._condition, self._side = name, condition, 0.0
+        self._has_had_a_value = False
+
+    @property
+    def doubts(self) -> list[str]:
+        """Once it has been through a whole run."""
+        message = (
+            f"{self._name} was NaN throughout the run, so it could not cross zero. Check that its "
+            "positions are in m and within the layers, and that this case has the quantity."
+        )
+        return [] if self._has_had_a_value else [message]
 
     def first_in(self, states: States, first_row: int = 0) -> float | None:
         history, curve = states.stage.history, partial(self._value, states)
         seen: list[tuple[float, float]] = []
         for t in _looks(history, first_row).tolist():
             value = curve(t)
+            self._has_had_a_value |= not isnan(value)
             if isnan(value) or not self._side:
                 self._side, seen = (0.0 if isnan(value) or not value else copysign(1, value)), []
             elif self._side * value <= 0:

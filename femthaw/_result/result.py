@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from femthaw._arrays import Array
-from femthaw._errors import CaseError
-from femthaw._problem import times
+from femthaw._errors import CaseError, ModelWarning
+from femthaw._problem import notices, times
 from femthaw._problem.dates import date_after, date_text
 from femthaw._problem.problem import date_origin
 from femthaw._problem.times import Time, Times
@@ -179,7 +179,9 @@ class Result(SuggestsAttributes):
         check_condition("f", f)
         crossing = Crossing("f", f)
         found = (crossing.first_in(self._states(index)) for index in range(len(self._stages)))
-        return next((t for t in found if t is not None), None)
+        time = next((t for t in found if t is not None), None)
+        notices.warn(ModelWarning, *crossing.doubts)
+        return time
 
     def _hint(self, name: str) -> str:
         if name in {*dir(State), *State.__annotations__}:

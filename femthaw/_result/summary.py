@@ -16,6 +16,8 @@ Rows = list[tuple[str, str]]  # each a label and its text
 
 EVENTS_SHOWN, LAYERS_SHOWN = 10, 6
 _UNITS = (("d", 86400.0, 10 * 86400.0), ("h", 3600.0, 7200.0), ("min", 60.0, 600.0))
+CRUSHING = 100.0  # times the first pressure
+_CRUSHED = "without bound, as the gas was squeezed to nothing; a real vessel would give way first"
 ENDINGS = {
     Stop.ICE_GONE: "the ice is gone",
     Stop.GAS_GONE: "the gas is gone",
@@ -94,6 +96,8 @@ def _state_rows(result: Result) -> Rows:
         rows.append(("front", _course(result.s_wi, ".6g", "m")))
     if not math.isnan(last.pressure):
         rows.append(("pressure", _course(result.pressure / 1e3, ".2f", "kPa")))
+        if result.stop == Stop.GAS_GONE and last.water_pressure > CRUSHING * result.pressure[0]:
+            rows.append(("", _CRUSHED))
     return rows
 
 

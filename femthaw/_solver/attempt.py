@@ -157,9 +157,11 @@ def attempt(
             seconds=time.perf_counter() - began,
         ),
     )
+    invalid = validity.messages()
     if until:
         until.finish(solution._stages[-1])
-    return Attempt(solution, numerics, failure, validity.messages(), coarse, unseen, other)
+        invalid += [] if failure else until.doubts
+    return Attempt(solution, numerics, failure, invalid, coarse, unseen, other)
 
 
 def _complete(run: Run) -> tuple[Stop, SolverError | Interrupted | None]:

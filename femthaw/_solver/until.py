@@ -39,6 +39,10 @@ class Until:
         self._ending: Exception | None = None
         self._last_row: Array | None = None
 
+    @property
+    def doubts(self) -> list[str]:
+        return self._crossing.doubts
+
     def before_steps(self, system: StackSystem, stepper: Stepper, stops: Array) -> None:
         """Keep what it takes to go back, as the books must not hold steps past the crossing."""
         self._replay = partial(advance, system, stepper, stops)

@@ -97,3 +97,11 @@ def test_a_bad_function_is_named_and_the_run_so_far_is_kept(warm):
         ft.solve(warm.case, until=100)
     with pytest.raises(ft.CaseError, match=r"returned False.*passes through zero"):
         warm.when(lambda state: state.melt_fraction > 0.5)
+
+
+def test_a_function_that_never_has_a_value_is_pointed_out():
+    pond = ft.Stack([ft.Layer("water", 0.1)], left=ft.Temperature(-10.0), t_end=600.0)
+    with pytest.warns(ft.ModelWarning, match="until was NaN throughout"):
+        solution = ft.solve(pond, until=lambda state: state.pressure - 8e4)
+    with pytest.warns(ft.ModelWarning, match="positions are in m"):
+        assert solution.when(lambda state: state.temperature(20.0) + 1) is None

@@ -62,3 +62,12 @@ def test_the_summary_shows_what_sets_the_melting_point(base):
     sea = sap.replace(ice=ft.Ice(melting_point=-1.9), solute=None)
     assert "melts at   -1.9 °C" in str(ft.solve(sea, elements=2))
     assert "melts at" not in str(base)
+
+
+def test_the_summary_tells_a_crushed_gas_from_a_dissolved_one():
+    layers = [ft.Layer("gas", 1e-5), ft.Layer("water", 1e-3)]
+    crushed = ft.solve(ft.Stack(layers, right=ft.Temperature(-5.0), gas=ft.Gas(henry=0.0)))
+    dissolved = ft.solve(ft.Stack(layers, pressure=1e5))
+    assert crushed.stop == dissolved.stop == "gas_gone"
+    assert "squeezed to nothing" in str(crushed)
+    assert "squeezed" not in str(dissolved)
