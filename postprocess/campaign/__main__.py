@@ -86,7 +86,7 @@ def run(family: str, seeds: range, checked: bool) -> bool:
     print(f"warned of a coarse mesh: {sum(row['coarse'] for row in rows)}")
     if checked:
         missed = [row for row in rows if row["off"] > 1]
-        silent = {row["seed"]: round(row["off"], 1) for row in missed if not row["coarse"]}
+        silent = {row["seed"]: round(float(row["off"]), 1) for row in missed if not row["coarse"]}
         print(f"missed rtol: {len(missed)}; in silence, by seed and over rtol: {silent}")
     print(f"{family}: {len(rows) - len(bad)} of {len(rows)} cases are good\n", flush=True)
     return not bad
