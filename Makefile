@@ -8,7 +8,7 @@ run: .venv/.solver  ## solve the paper's base case into out/
 	$(BIN)/femthaw run
 
 test: .venv/.dev
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -1,6 +1,7 @@
 import os
 
 os.environ["MPLBACKEND"] = "Agg"
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers already fill the cores
 
 import pytest
 from support import daily_tube, symmetric

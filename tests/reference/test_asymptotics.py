@@ -17,7 +17,7 @@ def test_the_front_and_the_temperatures_improve_with_the_biot_number():
     t, x, errors = 2 * QUASI_STEADY.scales.time, np.linspace(0, 1e-3), []
     for coefficient in (8.0, 4.0, 2.0):
         case = QUASI_STEADY.replace(right=ft.Convection(coefficient, -0.005), t_end=t)
-        state = ft.solve(case, elements=4, rtol=1e-8).final
+        state = ft.solve(case, elements=4, rtol=1e-8, order=5).final
         errors.append(
             [
                 abs(series.s0(case, t) - state.s_wi),
@@ -39,7 +39,7 @@ def test_the_concentration_improves_with_epsilon(transport, henry):
             gas=gas, right=ft.Convection(0, 0), transport=transport, t_end=late
         )
         early = 0.3 * series.epsilon(case) * case.scales.time
-        solution = ft.solve(case, elements=96, rtol=1e-9, save_at=[early])
+        solution = ft.solve(case, elements=96, rtol=1e-9, order=5, save_at=[early])
         predictions = [
             (late, series.g0(case, late)),
             (late, series.outer(case, POSITIONS, late)),
@@ -88,7 +88,10 @@ def test_the_exact_inner_series_matches_the_solver_for_a_soluble_gas(initial):
         t_end=5.0,
     )
     times = np.array([0.05, 0.3, 1.0]) * 1e-8 / 2.22e-9
-    solution, limit = ft.solve(case, elements=128, rtol=1e-10, save_at=times), series.g0(case, 0.0)
+    solution, limit = (
+        ft.solve(case, elements=128, rtol=1e-10, order=5, save_at=times),
+        series.g0(case, 0.0),
+    )
     found = np.array([across_water(solution.at(t)) for t in times])
     assert series.inner(case, POSITIONS, times[:, None]) == pytest.approx(found, abs=1e-6 * limit)
     if initial == 0:
