@@ -80,9 +80,12 @@ def is_resting_wall(nursery: Nursery, y: Array, margin: float) -> bool:
 
 
 @kernel
-def wall_rounding(nursery: Nursery, wall_heat: float) -> float:
-    """In the excess. After a long stage it can be wider than the overshoot."""
-    return HEAT_ROUNDING * abs(wall_heat) / nursery.wall_capacity if nursery.wall_capacity else 0.0
+def most_excess(nursery: Nursery, margin: float, wall_heat: float) -> float:
+    """That a step may end with, given the margin of the whole stack."""
+    most = margin * (nursery.share + OVERSHOOT * share_of_rounding(nursery))
+    if nursery.wall_capacity:  # after a long stage, its rounding can be wider than the overshoot
+        most += HEAT_ROUNDING * abs(wall_heat) / nursery.wall_capacity
+    return most
 
 
 @kernel

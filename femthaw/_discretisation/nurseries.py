@@ -6,12 +6,12 @@ import numpy as np
 
 from femthaw._arrays import highest
 from femthaw._discretisation.births import Nursery
-from femthaw._discretisation.interfaces.end import SIDES
 from femthaw._discretisation.layout import ABSENT
 from femthaw._discretisation.plan import RIGHT, Plan
 from femthaw._discretisation.records import WARMTH
 from femthaw._problem import equilibrium
 from femthaw._problem.boundaries import Temperature
+from femthaw._problem.problem import SIDES
 from femthaw._schedule import Table
 
 SETTLING_OF_A_JUMP = 10.0  # diffusion times of the elements beside it

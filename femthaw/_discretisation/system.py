@@ -157,10 +157,7 @@ class StackSystem(NamedTuple):
             passed, possible = birth_excess(self, nursery, after)
             nursery.approach = passed - nursery.passed if possible else 0.0
             if possible:
-                most = margin * (
-                    nursery.share + births.OVERSHOOT * births.share_of_rounding(nursery)
-                )
-                most += births.wall_rounding(nursery, z[self.ends[1].heat])
+                most = births.most_excess(nursery, margin, z[self.ends[1].heat])
                 was, room = most - nursery.passed, most - passed
                 first = min(first, fraction_to_zero(was, room))
                 first = min(

@@ -40,8 +40,8 @@ class Layer(Part):
             raise CaseError(
                 f"Layer.material={self.material!r} is unknown. Give 'gas', 'water', 'ice', "
                 "ft.Solid(density, specific_heat, conductivity), or a solid such as "
-                "ft.materials.steel. The properties of the first "
-                "three are the stack's gas=, water= and ice=."
+                "ft.materials.steel. The properties of the first three are the stack's gas=, "
+                "water= and ice=."
             )
         thickness = checks.non_negative("Layer.thickness", self.thickness)
         object.__setattr__(self, "thickness", thickness)
