@@ -88,10 +88,8 @@ def test_the_exact_inner_series_matches_the_solver_for_a_soluble_gas(initial):
         t_end=5.0,
     )
     times = np.array([0.05, 0.3, 1.0]) * 1e-8 / 2.22e-9
-    solution, limit = (
-        ft.solve(case, elements=128, rtol=1e-10, order=5, save_at=times),
-        series.g0(case, 0.0),
-    )
+    solution = ft.solve(case, elements=128, rtol=1e-10, order=5, save_at=times)
+    limit = series.g0(case, 0.0)
     found = np.array([across_water(solution.at(t)) for t in times])
     assert series.inner(case, POSITIONS, times[:, None]) == pytest.approx(found, abs=1e-6 * limit)
     if initial == 0:

@@ -55,10 +55,8 @@ def test_they_agree_with_the_other_law_and_data_that_vary():
 @pytest.mark.parametrize("transport", ["paper", "conservative"])
 def test_second_order_on_curved_profiles(transport):
     case = script("curved")["case"].replace(t_end=200.0, transport=transport)
-    truth, x = (
-        ft.solve(case, elements=128, rtol=1e-8, order=5, save_at=[]).final,
-        np.linspace(0, 0.01, 2000),
-    )
+    truth = ft.solve(case, elements=128, rtol=1e-8, order=5, save_at=[]).final
+    x = np.linspace(0, 0.01, 2000)
     states = [solve_fd(case, cells, 1e-10, save_at=[]).final for cells in (32, 64, 128)]
     errors = [
         [np.linalg.norm(state.temperature(x) - truth.temperature(x)),

@@ -184,3 +184,15 @@ def test_the_csv_files_keep_their_columns_and_gain_more(cycle, tmp_path):
     (row,) = csv.DictReader((tmp_path / "sweep.csv").read_text().splitlines())
     assert float(row["max_pressure_Pa"]) == cycle.pressure.max() > cycle.pressure[-1]
     assert float(row["final_dissolved_gas"]) == cycle.dissolved_gas[-1]
+
+
+def test_pandas_can_reindex_a_dated_table():
+    thaw = ft.Temperature(ft.Series(["2024-03-01", "2024-03-02"], [-5.0, 5.0]))
+    solution = ft.solve(ft.Stack([ft.Layer("ice", 0.01, -2.0)], left=thaw))
+    table = solution.to_dataframe()
+    assert np.diff(solution.t).min() < 1e-6
+    assert table.index.is_unique and table.index.is_monotonic_increasing
+    assert (table.index - table.index[0]).total_seconds().to_numpy() == pytest.approx(
+        solution.t, abs=2e-6
+    )
+    assert table.asfreq("D")["t"].tolist() == [0.0, 86400.0]

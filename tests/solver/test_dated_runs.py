@@ -39,15 +39,3 @@ def test_a_dated_end_keeps_its_date_in_a_copy():
         assert dated.replace(left=earlier, right=earlier).t_end == 3 * day
         assert dated.replace(left=ft.HeatFlux(0.0), right=ft.HeatFlux(0.0)).t_end == day
         assert dated.replace(t_end=day).replace(left=earlier, right=earlier).t_end == day
-
-
-def test_pandas_can_reindex_a_dated_table():
-    thaw = air("2024-03-01", "2024-03-02", (-5.0, 5.0))
-    solution = ft.solve(ft.Stack([ft.Layer("ice", 0.01, -2.0)], left=thaw))
-    table = solution.to_dataframe()
-    assert np.diff(solution.t).min() < 1e-6
-    assert table.index.is_unique and table.index.is_monotonic_increasing
-    assert (table.index - table.index[0]).total_seconds().to_numpy() == pytest.approx(
-        solution.t, abs=2e-6
-    )
-    assert table.asfreq("D")["t"].tolist() == [0.0, 86400.0]
